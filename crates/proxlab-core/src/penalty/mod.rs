@@ -51,7 +51,8 @@ impl Penalty {
         });
         if let Some(prior) = self.prior {
             let buffers = &mut std::array::from_fn(|_| vec![0.0; prior.size]);
-            prior.add_gradient(x, 0, sum, buffers);
+            let base = sum.to_owned();
+            prior.gradient(x, 0, &base, sum, buffers);
         }
     }
 }

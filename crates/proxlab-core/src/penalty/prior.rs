@@ -130,16 +130,20 @@ impl ImagePrior {
         0.5 * total.value()
     }
 
-    /// Adds the gradient's lines, from `first_line` on, to the whole lines in `sum`. Each of the
-    /// `buffers` has the length of a line.
-    pub fn add_gradient(
+    /// Writes whole lines of `base` plus the gradient, from `first_line` on. Each of the `buffers` has
+    /// the length of a line.
+    pub fn gradient(
         &self,
         x: &[f64],
         first_line: usize,
+        base: &[f64],
         sum: &mut [f64],
         buffers: &mut [Vec<f64>; 3],
     ) {
-        let lines = (first_line..).zip(sum.chunks_exact_mut(self.size));
+        let lines = base
+            .chunks_exact(self.size)
+            .zip(sum.chunks_exact_mut(self.size));
+        let lines = (first_line..).zip(lines);
         match self.prior {
             Prior::Quadratic => self.add_pulls(x, lines, buffers, |u, v| u - v, |d| d),
             Prior::Huber { delta } => {
@@ -160,7 +164,7 @@ impl ImagePrior {
     fn add_pulls<'a>(
         &self,
         x: &[f64],
-        lines: impl Iterator<Item = (usize, &'a mut [f64])>,
+        lines: impl Iterator<Item = (usize, (&'a [f64], &'a mut [f64]))>,
         [above, below, beside]: &mut [Vec<f64>; 3],
         strain: impl Fn(f64, f64) -> f64 + Copy,
         pull: impl Fn(f64) -> f64 + Copy,
@@ -171,7 +175,7 @@ impl ImagePrior {
         let strains = |out: &mut [f64], us: &[f64], vs: &[f64]| {
             vector::update(out, [us, vs], move |_, [u, v]| strain(u, v));
         };
-        for (count, (index, sum)) in lines.enumerate() {
+        for (count, (index, (base, sum))) in lines.enumerate() {
             let own = line(index);
             if count == 0 {
                 strains(below, line(index.saturating_sub(1)), own);
@@ -183,13 +187,13 @@ impl ImagePrior {
             let total = move |[up, down, left, right]: [f64; 4]| {
                 beta * ((pull(-up) + pull(down)) + (pull(-left) + pull(right)))
             };
-            sum[0] += total([above[0], below[0], 0.0, beside[0]]);
-            let around = [&above[1..], &below[1..], beside, &beside[1..]];
+            sum[0] = base[0] + total([above[0], below[0], 0.0, beside[0]]);
+            let around = [&base[1..], &above[1..], &below[1..], beside, &beside[1..]];
             vector::update(
                 &mut sum[1..],
                 around,
                 #[inline(always)]
-                move |sum, strains| sum + total(strains),
+                move |_, [base, strains @ ..]| base + total(strains),
             );
         }
     }

@@ -32,8 +32,9 @@ pub(crate) struct Certifier<'p> {
     /// `Aᵀ slopes`. With an intercept, the negative slopes are summed apart, in the second.
     sums: [Vec<f64>; 2],
     dual: Dual,
-    /// For the residual: each column's norm times that of the first point's slopes.
-    scales: Vec<f64>,
+    /// For the residual: each column's sum of squares, and the norm of the first point's slopes.
+    squares: Vec<f64>,
+    first_slopes: Option<f64>,
 }
 
 impl<'p> Certifier<'p> {
@@ -46,7 +47,8 @@ impl<'p> Certifier<'p> {
             slopes: vec![0.0; rows.unwrap_or(problem.width())],
             sums: Default::default(),
             dual: Dual::default(),
-            scales: Vec::new(),
+            squares: Vec::new(),
+            first_slopes: None,
         }
     }
 
@@ -56,10 +58,24 @@ impl<'p> Certifier<'p> {
             || (self.problem.has_slopes() && self.problem.loss().is_none_or(Loss::is_smooth))
     }
 
-    /// The passes that the first measure costs beyond the usual one.
-    pub fn set_up_passes(&self) -> usize {
-        let rows = matches!(self.problem.model, Model::Rows(..));
-        usize::from(self.kind == Some(Kind::Orthant) || (self.kind.is_none() && rows))
+    /// Does what all certificates share, and returns the passes that it took.
+    pub fn set_up(&mut self, evaluator: &mut Evaluator<'_>) -> usize {
+        let problem = self.problem;
+        match (self.kind, problem.loss(), &problem.model) {
+            (Some(Kind::Orthant), Some(loss), _) => self.dual.prepare(problem, loss, evaluator),
+            (None, _, Model::Rows(matrix, _)) => {
+                self.squares = vec![0.0; problem.dimension()];
+                matrix
+                    .entries()
+                    .for_each(|(_, column, a)| self.squares[column] += a * a);
+            }
+            (None, ..) => {
+                self.squares = vec![problem.blocks() as f64; problem.dimension()];
+                return 0;
+            }
+            _ => return 0,
+        }
+        1
     }
 
     /// `F(x)`.
@@ -93,8 +109,9 @@ impl<'p> Certifier<'p> {
         gradient.copy_from_slice(&self.sums[0]);
     }
 
-    /// Adds a bound or a residual to the `objective` just found at `x`. The bound is built from the
-    /// slopes `seen` if there are any, and otherwise from those at `x`; any slopes give a valid one.
+    /// Adds a bound or a residual to the `objective` just found at `x`, once [`set_up`](Self::set_up).
+    /// The bound is built from the slopes `seen` if there are any, and otherwise from those at `x`;
+    /// any slopes give a valid one.
     pub fn certify(
         &mut self,
         evaluator: &mut Evaluator<'_>,
@@ -151,7 +168,6 @@ impl<'p> Certifier<'p> {
         let gap = self.dual.gap(
             self.kind?,
             self.problem,
-            evaluator,
             point,
             &self.slopes,
             &mut self.sums,
@@ -201,30 +217,21 @@ impl<'p> Certifier<'p> {
     /// zero is weighted by `x_j / max x`.
     fn residual(&mut self, x: &[f64], slope_norm: f64) -> f64 {
         let blocks = self.problem.blocks() as f64;
-        if self.scales.is_empty() {
-            self.scales = vec![blocks; x.len()];
-            if let Model::Rows(matrix, _) = &self.problem.model {
-                self.scales.fill(0.0);
-                matrix
-                    .entries()
-                    .for_each(|(_, column, a)| self.scales[column] += a * a);
-            }
-            self.scales
-                .iter_mut()
-                .for_each(|scale| *scale = scale.sqrt() * slope_norm / blocks);
-        }
         self.finish_gradient(x, self.problem.penalty);
+        let first = *self.first_slopes.get_or_insert(slope_norm);
+        let scales = self.squares.iter().map(|sum| sum.sqrt() * first / blocks);
         let gradient = &self.sums[0];
         let bounded = self.problem.domain == Domain::Nonnegative;
         let largest = x.iter().fold(0.0, |most, x| x.max(most));
-        let ratios =
-            gradient.iter().zip(x).zip(&self.scales).map(
-                |((&gradient, &x), &scale)| match gradient {
-                    0.0 => 0.0,
-                    _ if bounded && gradient > 0.0 => gradient * x / largest / scale,
-                    _ => gradient.abs() / scale,
-                },
-            );
+        let ratios = gradient
+            .iter()
+            .zip(x)
+            .zip(scales)
+            .map(|((&gradient, &x), scale)| match gradient {
+                0.0 => 0.0,
+                _ if bounded && gradient > 0.0 => gradient * x / largest / scale,
+                _ => gradient.abs() / scale,
+            });
         ratios.max_by(f64::total_cmp).unwrap_or(0.0)
     }
 }

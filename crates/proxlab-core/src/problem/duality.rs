@@ -68,7 +68,6 @@ impl Dual {
         &mut self,
         kind: Kind,
         problem: &Problem,
-        evaluator: &mut Evaluator<'_>,
         point: Point<'_>,
         slopes: &[f64],
         sums: &mut [Vec<f64>; 2],
@@ -76,13 +75,9 @@ impl Dual {
         self.scaled.resize(slopes.len(), 0.0);
         let lower = match (kind, problem.loss()) {
             (Kind::Norms, Some(loss)) => with_norms(problem, loss, slopes, sums, &mut self.scaled),
-            (Kind::Orthant, Some(loss)) => {
-                if self.steepest.is_empty() {
-                    self.prepare(problem, loss, evaluator);
-                }
-                self.on_orthant(problem, loss, point, slopes, &sums[0])
-                    .map_or(self.floor, |lower| lower.max(self.floor))
-            }
+            (Kind::Orthant, Some(loss)) => self
+                .on_orthant(problem, loss, point, slopes, &sums[0])
+                .map_or(self.floor, |lower| lower.max(self.floor)),
             _ => {
                 let (l2, blocks) = (problem.penalty.l2, problem.blocks() as f64);
                 let [squares] = vector::sum(&sums[0], [point.x], |sum, [x]| {
@@ -97,7 +92,8 @@ impl Dual {
             .then(|| (point.objective - lower).max(0.0) + ROUNDING * point.objective.abs())
     }
 
-    fn prepare(&mut self, problem: &Problem, loss: &dyn Loss, evaluator: &mut Evaluator<'_>) {
+    /// Must precede a bound of the kind `Orthant`.
+    pub fn prepare(&mut self, problem: &Problem, loss: &dyn Loss, evaluator: &mut Evaluator<'_>) {
         self.steepest = vec![0.0; problem.dimension()];
         let mut suprema = vec![0.0; problem.width()];
         for block in 0..problem.blocks() {

@@ -65,11 +65,7 @@ impl<'p> Evaluator<'p> {
     pub fn add_back(&mut self, block: usize, coefficients: &[f64], out: &mut [f64]) {
         match self {
             Self::Rows(matrix, _) => matrix.row(block).add_to(coefficients[0], out),
-            Self::Views(scanner, _) => {
-                scanner.back_project(block, coefficients, [out], |_, back, [line]| {
-                    vector::add(line, 1.0, back);
-                });
-            }
+            Self::Views(scanner, _) => scanner.add_back(block, coefficients, out),
             Self::Terms(_) => vector::add(out, 1.0, coefficients),
         }
     }

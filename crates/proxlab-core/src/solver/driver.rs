@@ -65,9 +65,7 @@ pub(super) fn drive(plan: &Plan<'_>, observer: &mut Observer<'_>) -> Result<Run>
     let (mut engine, mut monitor) = (Engine::new(plan), Monitor::new(plan));
     let (mut x, mut next) = (plan.start.clone(), plan.start.clone());
     let automatic = plan.step_size.is_none();
-    if monitor.certifies {
-        engine.session.spend(monitor.certifier.set_up_passes());
-    }
+    monitor.set_up(&mut engine);
     // The automatic step pays for a certificate only where it expects one, or a start was given.
     let certified =
         monitor.certifies && (!automatic || plan.solver.start.is_some() || plan.solver.epochs == 0);

@@ -38,6 +38,13 @@ impl<'a> Monitor<'a> {
         result
     }
 
+    /// Readies the certificate. The solver pays for that if it may stop on one.
+    pub fn set_up(&mut self, engine: &mut Engine<'_>) {
+        let (session, counts) = (&mut engine.session, self.certifies);
+        let passes = self.timed(counts, |certifier| certifier.set_up(&mut session.evaluator));
+        session.spend(if counts { passes } else { 0 });
+    }
+
     /// Measures `x`. The solver pays a pass if it needs the `objective`, and more time if it needs
     /// the `certificate` too.
     pub fn measure(

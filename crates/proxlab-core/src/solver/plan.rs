@@ -8,7 +8,7 @@ use crate::{
     error::require,
     operator::Scanner,
     problem::Model,
-    step::{Dense, InnerDescent, Iterate, Lazy, Subproblem, Thresholded, ViewNewton},
+    step::{Dense, InnerDescent, Iterate, Lazy, Subproblem, Surrogate, Thresholded, ViewNewton},
     vector,
 };
 
@@ -120,7 +120,9 @@ impl<'a> Plan<'a> {
                     Box::new(Lazy::new(matrix, &**loss, penalty.l2, geometry, x))
                 };
             }
-            (Prox::Exact, Model::Views(..)) => Subproblem::View(Box::new(ViewNewton::new(width))),
+            (Prox::Exact, Model::Views(..)) => {
+                Subproblem::View(Surrogate::new(width), Box::new(ViewNewton::new(width)))
+            }
             (Prox::Exact, Model::Terms(terms)) => {
                 let fits = terms.given() != Given::Gradient && terms.kernel() == geometry.name();
                 if fits {

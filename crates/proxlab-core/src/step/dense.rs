@@ -2,7 +2,9 @@
 
 use std::{mem, ops::Range};
 
-use super::{InnerDescent, Iterate, Mean, Move, Outcome, ViewNewton, mean::Sum, push::Push};
+use super::{
+    InnerDescent, Iterate, Mean, Move, Outcome, Surrogate, ViewNewton, mean::Sum, push::Push,
+};
 use crate::{
     Geometry, Terms,
     penalty::{ImagePrior, Multipliers, Penalty},
@@ -36,7 +38,7 @@ impl Point {
 
 /// What solves an implicit step.
 pub(crate) enum Subproblem<'p> {
-    View(Box<ViewNewton>),
+    View(Surrogate, Box<ViewNewton>),
     Descent(Box<InnerDescent>),
     Given(&'p dyn Terms),
 }
@@ -111,8 +113,7 @@ impl<'p> Dense<'p> {
             multipliers.add_force(x, step_size, force);
         } else if let Evaluator::Views(scanner, _) = blocks {
             scanner.for_bands([force], |pixels, [force], buffers| {
-                force.copy_from_slice(&drift[pixels.clone()]);
-                prior.add_gradient(x, pixels.start / prior.size, force, buffers);
+                prior.gradient(x, pixels.start / prior.size, &drift[pixels], force, buffers);
             });
         }
     }
@@ -145,20 +146,9 @@ impl<'p> Dense<'p> {
         );
         match blocks {
             Evaluator::Views(scanner, _) => {
-                let images = [
-                    &mut theta[..],
-                    &mut x,
-                    self.push.renew(step.block, &self.coefficients),
-                ];
-                scanner.back_project(
-                    step.block,
-                    &self.coefficients,
-                    images,
-                    |range, back, [theta, x, kept]| {
-                        kept.copy_from_slice(back);
-                        finish(range, back, [theta, x]);
-                    },
-                );
+                let kept = self.push.renew(step.block, &self.coefficients);
+                let images = [&mut theta[..], &mut x];
+                scanner.back_project(step.block, &self.coefficients, kept, images, finish);
             }
             // Rows come here for inner descent alone, so these are terms, and `A_i` is the identity.
             _ => finish(0..x.len(), &self.coefficients, [&mut theta, &mut x]),
@@ -260,8 +250,13 @@ impl Iterate for Dense<'_> {
             self.slopes(blocks, step.block, before);
         }
         match &mut self.subproblem {
-            Subproblem::View(newton) => {
-                newton.solve(blocks, &self.point, step, after)?;
+            Subproblem::View(surrogate, newton) => {
+                let Evaluator::Views(scanner, loss) = blocks else {
+                    unreachable!("a view's subproblem is only ever built for views");
+                };
+                if !surrogate.solve(scanner, *loss, &self.point, step, after) {
+                    newton.solve(scanner, *loss, &self.point, step, after)?;
+                }
                 self.advance(blocks, step, after)
             }
             Subproblem::Descent(descent) => descent.solve(blocks, &mut self.point, step, after),
@@ -340,7 +335,7 @@ impl Iterate for Dense<'_> {
 
     fn unfinished(&self) -> u64 {
         match &self.subproblem {
-            Subproblem::View(newton) => newton.unfinished,
+            Subproblem::View(_, newton) => newton.unfinished,
             Subproblem::Descent(descent) => descent.unfinished,
             Subproblem::Given(_) => 0,
         }

@@ -17,6 +17,7 @@ mod lazy;
 mod mean;
 mod push;
 mod scalar;
+mod surrogate;
 mod thresholded;
 mod view;
 
@@ -24,6 +25,7 @@ pub(crate) use dense::{Dense, Subproblem};
 pub(crate) use descent::InnerDescent;
 pub(crate) use lazy::Lazy;
 pub(crate) use mean::Mean;
+pub(crate) use surrogate::Surrogate;
 pub(crate) use thresholded::Thresholded;
 pub(crate) use view::ViewNewton;
 

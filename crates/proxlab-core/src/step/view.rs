@@ -15,7 +15,6 @@ use crate::{
     Domain, Loss, Status,
     kernel::Response,
     operator::{Gram, Scanner},
-    problem::Evaluator,
     root, vector,
 };
 
@@ -168,21 +167,19 @@ impl ViewNewton {
     /// Writes the slopes of the implicit step from `point`.
     pub(super) fn solve(
         &mut self,
-        blocks: &mut Evaluator<'_>,
+        scanner: &mut Scanner<'_>,
+        loss: &dyn Loss,
         point: &Point,
         step: &Move<'_>,
         slopes: &mut [f64],
     ) -> Outcome {
-        let Evaluator::Views(scanner, loss) = blocks else {
-            unreachable!("a view's subproblem is only ever built for views");
-        };
         let (first_row, rate) = (
             step.block * slopes.len(),
             step.size * point.shrink(step.size),
         );
         let view = &mut View {
             scanner,
-            loss: *loss,
+            loss,
             point,
             step,
             first_row,

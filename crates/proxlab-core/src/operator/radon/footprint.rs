@@ -35,6 +35,12 @@ pub(super) struct Quad(pub [f64; 4]);
 
 impl Quad {
     #[inline(always)]
+    pub fn add(&mut self, other: Quad) {
+        let sum = self.0;
+        self.0 = each(|k| sum[k] + other.0[k]);
+    }
+
+    #[inline(always)]
     pub fn add_product(&mut self, a: [f64; 4], b: Quad) {
         let (sum, b) = (self.0, b.0);
         self.0 = std::array::from_fn(|k| sum[k] + a[k] * b[k]);
@@ -52,7 +58,6 @@ pub(super) struct Shadows {
     /// It has ramps of width `short`, under which the area grows as `ramp` times the square.
     short: f64,
     ramp: f64,
-    height: f64,
 }
 
 impl Shadows {
@@ -60,18 +65,14 @@ impl Shadows {
     pub fn new(direction: Direction, start: f64) -> Self {
         let (cos, sin) = (direction.cos.abs(), direction.sin.abs());
         let (long, short) = (cos.max(sin), cos.min(sin));
-        let height = 1.0 / long;
+        // Along an axis the ramps have no width. A tiny power of two serves as well, and exactly.
+        let short = short.max(f64::EPSILON * f64::EPSILON);
         Self {
             start,
             stride: direction.cos,
             overhang: 0.5 * (long + short) - 0.5,
             short,
-            ramp: if short > 1e-100 {
-                0.5 * height / short
-            } else {
-                0.0
-            },
-            height,
+            ramp: 0.5 / (long * short),
         }
     }
 
@@ -84,15 +85,16 @@ impl Shadows {
         }
     }
 
+    /// The area of the first `width` of the trapezoid.
     #[inline(always)]
     fn tail(self, width: f64) -> f64 {
-        let width = if width > 0.0 { width } else { 0.0 };
-        let sloping = if width < self.short {
-            width
+        let sloping = if width > 0.0 { width } else { 0.0 };
+        let sloping = if sloping < self.short {
+            sloping
         } else {
             self.short
         };
-        sloping * sloping * self.ramp + (width - sloping) * self.height
+        (sloping * self.ramp) * (width + width - sloping)
     }
 
     /// The weights in its first and last bins of a pixel this far from the middle bin's centre.
@@ -109,8 +111,8 @@ impl Shadows {
 pub(super) struct Footprint {
     /// For each pixel, the first of its three bins.
     pub firsts: Vec<u32>,
-    /// For projecting: each pixel's three weights and then the square of the last.
-    pub weights: Vec<Quad>,
+    /// For projecting: what each pixel adds to its three bins, and a spare fourth number.
+    pub quads: Vec<Quad>,
     /// Each pixel's distance from the centre of its middle bin.
     offsets: Vec<f64>,
     /// For back-projecting: the left tails and the right tails.
@@ -123,7 +125,7 @@ impl Footprint {
     pub fn new(pixels: usize) -> Self {
         Self {
             firsts: vec![0; pixels],
-            weights: vec![Quad::default(); pixels],
+            quads: vec![Quad::default(); pixels],
             offsets: vec![0.0; pixels],
             tails: [vec![0.0; pixels], vec![0.0; pixels]],
             places: (0..pixels).map(|place| place as f64).collect(),
@@ -142,18 +144,22 @@ impl Footprint {
         }
     }
 
-    /// Fills `firsts` and `weights`.
-    pub fn cast(&mut self, shadows: Shadows) {
-        dispatch(
-            #[inline(always)]
-            move || {
-                self.locate(shadows);
-                for (weights, &offset) in self.weights.iter_mut().zip(&self.offsets) {
-                    let [left, right] = shadows.tails(offset);
-                    weights.0 = [left, 1.0 - left - right, right, right * right];
-                }
-            },
-        );
+    /// Fills `firsts`, and `quads` with what `rule` makes of each pixel's three weights and its
+    /// entries in `lines`.
+    #[inline(always)]
+    pub fn cast<const N: usize>(
+        &mut self,
+        shadows: Shadows,
+        lines: [&[f64]; N],
+        rule: impl Fn([f64; 3], [f64; N]) -> [f64; 4],
+    ) {
+        self.locate(shadows);
+        let (quads, length) = (&mut self.quads[..], self.offsets.len());
+        let (offsets, lines): (_, [_; N]) = (&self.offsets[..], each(|k| &lines[k][..length]));
+        for (j, quad) in quads[..length].iter_mut().enumerate() {
+            let [left, right] = shadows.tails(offsets[j]);
+            quad.0 = rule([left, 1.0 - left - right, right], each(|k| lines[k][j]));
+        }
     }
 
     /// Writes the back-projection onto the line. For each first bin, `triples` has the middle bin's

@@ -97,9 +97,7 @@ impl Projector {
         let mut scanner = Scanner::new(self, false);
         filled((self.size, self.size), |image| {
             for (view, bins) in sinogram.chunks_exact(self.bins).enumerate() {
-                scanner.back_project(view, bins, [image], |_, back, [image]| {
-                    crate::vector::add(image, 1.0, back);
-                });
+                scanner.add_back(view, bins, image);
             }
         })
     }

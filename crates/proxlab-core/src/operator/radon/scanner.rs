@@ -10,7 +10,7 @@ use super::{
     Projector,
     footprint::{Footprint, Quad, Shadows},
 };
-use crate::vector::{dispatch, each};
+use crate::vector::{self, dispatch, each};
 
 /// A band has at least this many pixels, so that it is worth a thread's while.
 const BAND_PIXELS: usize = 1 << 14;
@@ -88,20 +88,51 @@ impl<'p> Scanner<'p> {
         self.collect(bins);
     }
 
-    /// Calls `visit` with each line's pixels, its part of `A_viewᵀ bins`, and its part of `images`.
-    pub fn back_project<const K: usize>(
+    /// Writes `A_view image`, and for little more, about `A_view weights`. `weigh` writes a line's weights.
+    pub fn survey(
+        &mut self,
+        view: usize,
+        image: &[f64],
+        weigh: impl Fn(Range<usize>, &mut [f64]) + Sync,
+        bins: &mut [f64],
+        loads: &mut [f64],
+    ) {
+        self.traverse(view, [], |band, shadows, _, pixels, []| {
+            weigh(pixels.clone(), &mut band.buffers[0]);
+            band.scatter(shadows, &image[pixels])
+        });
+        self.collect_loads(loads);
+        self.collect(bins);
+    }
+
+    /// Adds `A_viewᵀ bins` to `image`.
+    pub fn add_back(&mut self, view: usize, bins: &[f64], image: &mut [f64]) {
+        self.load(bins);
+        self.traverse(view, [image], |band, shadows, window, _, [line]| {
+            let back = &mut band.buffers[0];
+            band.footprint.gather(shadows, window, back);
+            vector::add(line, 1.0, back);
+        });
+    }
+
+    /// Writes `A_viewᵀ bins` to `back`, and calls `visit` with each line's pixels, its part of that, and its part of `images`.
+    pub fn back_project(
         &mut self,
         view: usize,
         bins: &[f64],
-        images: [&mut [f64]; K],
-        visit: impl Fn(Range<usize>, &[f64], [&mut [f64]; K]) + Sync,
+        back: &mut [f64],
+        [first, second]: [&mut [f64]; 2],
+        visit: impl Fn(Range<usize>, &[f64], [&mut [f64]; 2]) + Sync,
     ) {
         self.load(bins);
-        self.traverse(view, images, |band, shadows, window, pixels, lines| {
-            let back = &mut band.buffers[0];
-            band.footprint.gather(shadows, window, back);
-            visit(pixels, back, lines);
-        });
+        self.traverse(
+            view,
+            [back, first, second],
+            |band, shadows, window, pixels, [back, first, second]| {
+                band.footprint.gather(shadows, window, back);
+                visit(pixels, back, [first, second]);
+            },
+        );
     }
 
     /// Back-projects `coefficients` and projects again in one pass. In between, `map` turns each
@@ -213,6 +244,23 @@ impl<'p> Scanner<'p> {
         }
     }
 
+    /// Shares the spare sums among their three bins, about as the mean pixel would. Must precede
+    /// [`collect`](Self::collect).
+    fn collect_loads(&self, loads: &mut [f64]) {
+        loads.fill(0.0);
+        let width = self.window.len();
+        for band in &self.bands {
+            for (first, slot) in (self.offset..).zip(0..width) {
+                let [.., load] = fold(array::from_fn(|copy| band.sums[copy * width + slot]));
+                for (bin, share) in (first..).zip([0.2, 0.6, 0.2]) {
+                    if let Some(bin) = loads.get_mut(bin as usize) {
+                        *bin += share * load;
+                    }
+                }
+            }
+        }
+    }
+
     /// Moves the bands' products to the real bins. Must precede [`collect`](Self::collect).
     fn collect_gram(&mut self, gram: &mut [Gram]) {
         gram.fill([0.0; 3]);
@@ -235,19 +283,27 @@ impl<'p> Scanner<'p> {
 }
 
 impl Band {
+    /// The spare fourth sum takes the first buffer, unweighted.
     fn scatter(&mut self, shadows: Shadows, line: &[f64]) {
-        self.footprint.cast(shadows);
-        let pixels = line
-            .iter()
-            .zip(&self.footprint.firsts)
-            .zip(&self.footprint.weights);
-        let sums = &mut self.sums[..];
+        let (footprint, spare, sums) = (&mut self.footprint, &self.buffers[0], &mut self.sums[..]);
         let slot = slots(shadows, sums.len());
         dispatch(
             #[inline(always)]
             move || {
-                for (j, ((&x, &first), &weights)) in pixels.enumerate() {
-                    sums[slot(j, first)].add_product([x; 4], weights);
+                footprint.cast(
+                    shadows,
+                    [line, spare],
+                    |[left, middle, right], [x, spare]| [left * x, middle * x, right * x, spare],
+                );
+                let (firsts, rest) = footprint.firsts.as_chunks::<COPIES>();
+                let (quads, last) = footprint.quads.as_chunks::<COPIES>();
+                for (firsts, quads) in firsts.iter().zip(quads) {
+                    for j in 0..COPIES {
+                        sums[slot(j, firsts[j])].add(quads[j]);
+                    }
+                }
+                for (j, (&first, &quad)) in rest.iter().zip(last).enumerate() {
+                    sums[slot(j, first)].add(quad);
                 }
             },
         );
@@ -255,19 +311,18 @@ impl Band {
 
     /// Scatters the line in the buffers. The spare fourth sum takes the sixth product.
     fn scatter_with_products(&mut self, shadows: Shadows) {
-        self.footprint.cast(shadows);
-        let [_, x, mobility] = &self.buffers;
-        let pixels = x
-            .iter()
-            .zip(mobility)
-            .zip(&self.footprint.firsts)
-            .zip(&self.footprint.weights);
+        let (footprint, [_, x, mobility]) = (&mut self.footprint, &self.buffers);
         let sums = &mut self.sums[..];
         let products = &mut self.products[..sums.len()];
         let slot = slots(shadows, sums.len());
         dispatch(
             #[inline(always)]
             move || {
+                footprint.cast(shadows, [x], |[left, middle, right], _| {
+                    [left, middle, right, right * right]
+                });
+                let pixels = x.iter().zip(mobility);
+                let pixels = pixels.zip(&footprint.firsts).zip(&footprint.quads);
                 for (j, (((&x, &mobility), &first), &weights)) in pixels.enumerate() {
                     let slot = slot(j, first);
                     let scaled = Quad(each(|k| mobility * weights.0[k]));

@@ -78,9 +78,15 @@ impl Diagonal {
             });
         } else {
             // MLEM's rate is x_j / scale. Small unknowns get more, or they would near zero slowly.
-            let level = 0.2 * mean_share(&self.scales, x);
+            // A view's step is spread over many pixels and bears more, unless `θ` has a ceiling.
+            let is_open = plan.geometry.kernel.ceiling().is_infinite();
+            let (level, most) = match plan.problem.model {
+                Model::Views(..) if is_open => (2.0, 19.0),
+                _ => (0.2, 5.0),
+            };
+            let level = level * mean_share(&self.scales, x);
             vector::update(rates, [&self.scales, x], move |stiffness, [scale, x]| {
-                let x = x + (level / scale).min(5.0 * x);
+                let x = x + (level / scale).min(most * x);
                 x / (scale + step_size * stiffness * x)
             });
         }

@@ -6,13 +6,10 @@
 //! only in a long step, which is left to [`ViewNewton`](super::ViewNewton).
 
 use super::{Move, dense::Point};
-use crate::{Loss, operator::Scanner};
+use crate::{Domain, Loss, operator::Scanner, vector};
 
 /// The most that `α A D 1 φ''` may be in the root mean square. At 1 a bin goes half way to fitting its own datum.
 const MAX_GAIN: f64 = 1.2;
-/// The most that a prediction may be asked to rise, in units of itself or a neighbour. The model is
-/// linear, and pixels that grow exponentially would overshoot.
-const MAX_RISE: f64 = 3.0;
 
 pub(crate) struct Surrogate {
     predictions: Vec<f64>,
@@ -57,19 +54,24 @@ impl Surrogate {
             loads,
         );
 
-        let (bins, mut squares, mut is_linear) = (slopes.len(), 0.0, true);
+        let (bins, mut squares) = (slopes.len(), 0.0);
+        let is_positive = kernel.domain() == Domain::Nonnegative;
         for (bin, slope) in slopes.iter_mut().enumerate() {
             let (row, rate) = (step.block * bins + bin, step.size * loads[bin]);
             let (t, prediction) = (step.correction[bin], predictions[bin]);
             *slope = loss.prox_slope(row, prediction + rate * t, rate, prediction);
             squares += (rate * loss.curvature(row, prediction)).powi(2);
+            // The model is linear, but pixels grow exponentially, and a shorter move gives the same
+            // rise. A load is smeared over three bins, so the rise is relative to the largest.
             let around = &predictions[bin.max(1) - 1..bins.min(bin + 2)];
-            is_linear &= around
-                .iter()
-                .any(|&near| rate * (t - *slope) <= MAX_RISE * near);
+            let rise = rate * (t - *slope) / around.iter().fold(0.0, |most, near| near.max(most));
+            if is_positive && rise > 0.0 {
+                *slope += (t - *slope) * (1.0 - libm::log1p(rise) / rise);
+                *slope = slope.min(loss.slope_range(row).1);
+            }
         }
-        let is_short = squares <= MAX_GAIN.powi(2) * bins as f64;
+        let is_short = squares <= MAX_GAIN * MAX_GAIN * bins as f64;
         self.resting = !is_short && !step.upcoming.is_empty();
-        is_short && (is_linear || point.geometry.is_euclidean())
+        is_short && vector::all(slopes, f64::is_finite)
     }
 }

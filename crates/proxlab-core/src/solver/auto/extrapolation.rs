@@ -68,6 +68,8 @@ pub(super) struct Extrapolation<'a> {
     landed: f64,
     pub lost_ground: bool,
     hessian: Option<Hessian>,
+    /// Each row's weight in that Hessian.
+    curvatures: Vec<f64>,
     /// The predictions at the two ends of the jump.
     ends: [Vec<f64>; 2],
 }
@@ -89,6 +91,7 @@ impl<'a> Extrapolation<'a> {
             landed: f64::INFINITY,
             lost_ground: false,
             hessian: None,
+            curvatures: Vec::new(),
             ends: Default::default(),
         })
     }
@@ -116,8 +119,9 @@ impl<'a> Extrapolation<'a> {
         engine: &mut Engine<'_>,
         monitor: &mut Monitor<'_>,
         x: &mut [f64],
+        is_last: bool,
     ) -> Result<Progress, Status> {
-        let (session, certified) = (&mut engine.session, monitor.certifies);
+        let session = &mut engine.session;
         let start = monitor.certifier.objective(&mut session.evaluator, x);
         self.lost_ground = start > self.landed + 1e-14 * start.abs();
         // The first epoch is a warm-up, and the method itself is yet to have its turn.
@@ -132,8 +136,12 @@ impl<'a> Extrapolation<'a> {
                 break;
             }
         }
-        self.loss
-            .all_slopes(&monitor.certifier.predictions, &mut session.seen);
+        if gap.is_infinite() {
+            self.loss
+                .all_slopes(&monitor.certifier.predictions, &mut session.seen);
+        }
+        let certified =
+            monitor.certifies && (is_last || monitor.shortfall_of(gap, objective) <= 1e3);
         let mut measure = monitor.timed(certified, |certifier| {
             certifier.certify(&mut session.evaluator, x, objective, &session.seen)
         });
@@ -154,7 +162,7 @@ impl<'a> Extrapolation<'a> {
     }
 
     /// Moves `x`, whose objective is `start`. The `certifier` has its predictions, before and after.
-    /// Returns `F(x)`, and an estimate of its gap.
+    /// Returns `F(x)`, and an estimate of its gap. If that is finite, the session has seen new slopes.
     fn jump(
         &mut self,
         certifier: &mut Certifier<'_>,
@@ -186,11 +194,15 @@ impl<'a> Extrapolation<'a> {
 
         let as_promised =
             (start - objective - promise).abs() <= 0.05 * promise + 1e-14 * start.abs();
-        if !as_promised {
+        if as_promised {
+            self.linearise(certifier, &mut session.seen);
+        } else {
             self.ends[1].clone_from(&certifier.predictions);
             self.search(&from, x, [start, objective], &mut certifier.predictions);
             objective = certifier.objective(&mut session.evaluator, x);
             session.spend(1);
+            self.loss
+                .all_slopes(&certifier.predictions, &mut session.seen);
         }
         self.landed = objective;
         let share = if as_promised {
@@ -205,7 +217,8 @@ impl<'a> Extrapolation<'a> {
 
     /// The Hessian at the start of the jump.
     fn curve(&mut self, session: &mut Session<'_>, columns: Option<Vec<usize>>) -> Option<Hessian> {
-        let ([predictions, curvatures], share) = (&mut self.ends, 1.0 / session.blocks as f64);
+        let (predictions, curvatures) = (&self.ends[0], &mut self.curvatures);
+        let share = 1.0 / session.blocks as f64;
         curvatures.resize(predictions.len(), 0.0);
         self.loss.all_curvatures(predictions, curvatures);
         curvatures
@@ -213,6 +226,27 @@ impl<'a> Extrapolation<'a> {
             .for_each(|curvature| *curvature *= share);
         session.spend(1);
         Hessian::new(self.problem, self.matrix, curvatures, columns)
+    }
+
+    /// Writes the `slopes` that the model has at the end of the jump. They meet its optimality condition, so
+    /// their bound is about the true gap. The true slopes' is as loose as the columns are stiff.
+    fn linearise(&self, certifier: &Certifier<'_>, slopes: &mut [f64]) {
+        let rows = slopes.len() as f64;
+        let parts = [
+            &certifier.slopes[..],
+            &self.curvatures,
+            &self.ends[0],
+            &certifier.predictions,
+        ];
+        vector::update(slopes, parts, move |_, [slope, curvature, from, to]| {
+            slope + rows * curvature * (to - from)
+        });
+        for (row, slope) in slopes.iter_mut().enumerate() {
+            let (least, most) = self.loss.slope_range(row);
+            if !(least < *slope && *slope < most) {
+                *slope = self.loss.slope(row, certifier.predictions[row]);
+            }
+        }
     }
 
     /// Lengthens or shortens the jump to `x` while `F` falls. No trial touches the matrix.

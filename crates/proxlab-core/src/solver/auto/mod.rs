@@ -190,18 +190,19 @@ impl<'a> Rule<'a> for Auto<'a> {
         let gap = motion.gap(self.balance.step_size, engine.session.blocks);
         let estimate = monitor.shortfall_of(gap, self.checks.best.measure.objective);
         let expected = self.checks.expected(estimate);
+        let is_last = self.epoch == engine.plan.solver.epochs;
         let extrapolation = self
             .extrapolation
             .as_mut()
             .and_then(|it| it.pays(next, gap, expected).then_some(it));
         let (progress, checked) =
-            match extrapolation.map(|it| it.extrapolate(engine, monitor, next)) {
+            match extrapolation.map(|it| it.extrapolate(engine, monitor, next, is_last)) {
                 Some(Ok(progress)) => (progress, true),
                 Some(Err(_)) => return Ok(self.roll_back(engine, next)),
                 None => self.assess(engine, monitor, next, gap, estimate),
             };
 
-        let (measure, is_last) = (progress.measure, self.epoch == engine.plan.solver.epochs);
+        let measure = progress.measure;
         let converged = progress.certified && monitor.shortfall(measure) <= 1.0;
         if !measure.objective.is_finite()
             || (checked && !converged && !self.checks.allow(measure.objective, is_last))

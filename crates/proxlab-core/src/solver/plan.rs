@@ -117,7 +117,12 @@ impl<'a> Plan<'a> {
                 return if penalty.l1 > 0.0 || (penalty.intercept && penalty.l2 > 0.0) {
                     Box::new(Thresholded::new(matrix, &**loss, penalty, x))
                 } else {
-                    Box::new(Lazy::new(matrix, &**loss, penalty.l2, geometry, x))
+                    let lazy = Lazy::new(matrix, &**loss, penalty.l2, geometry, x);
+                    Box::new(if self.dual_step.is_some() {
+                        lazy.tied()
+                    } else {
+                        lazy
+                    })
                 };
             }
             (Prox::Exact, Model::Views(..)) => {

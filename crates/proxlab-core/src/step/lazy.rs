@@ -3,6 +3,9 @@
 //! The drift and the l2 term move every coordinate, but only along two fixed vectors. So the
 //! mirror point is kept as `θ = M (base + lag·drift) / growth`, and a step changes the two scalars
 //! and the row's own coordinates.
+//!
+//! In dual coordinate ascent `θ` is always `−drift / l2`. With `lag` started at `−1 / l2`, each step and its
+//! change of the drift then cancel in `base`, which stays zero and need not be read or written.
 
 use std::mem;
 
@@ -21,6 +24,8 @@ pub(crate) struct Lazy<'p> {
     /// The metric's entry, if they are all the same; a step then need not load them.
     uniform: Option<f64>,
     base: Vec<f64>,
+    /// Whether `θ` is tied to the drift, so that `base` is zero.
+    is_tied: bool,
     /// A row and the multiple of it that `base` is still owed. The reducer is likely to add the same
     /// row to the drift, and then one walk along it does both.
     owed: Option<(Row<'p>, usize, f64)>,
@@ -63,6 +68,7 @@ impl<'p> Lazy<'p> {
             metric: vec![1.0; x.len()],
             uniform: Some(1.0),
             base,
+            is_tied: false,
             owed: None,
             drift: zeros(),
             lag: 0.0,
@@ -74,11 +80,20 @@ impl<'p> Lazy<'p> {
         }
     }
 
+    /// Expects dual coordinate ascent, if the start is zero. Any other step undoes the tie.
+    pub fn tied(mut self) -> Self {
+        if vector::all(&self.base, |theta| theta == 0.0) {
+            (self.is_tied, self.lag) = (true, -1.0 / self.l2);
+        }
+        self
+    }
+
     /// Adds what is owed to `base`. It changes no later bit.
     #[inline(always)]
     fn pay(&mut self) {
         if let Some((row, _, factor)) = self.owed.take() {
             row.add_to(factor, &mut self.base);
+            self.is_tied = false;
         }
     }
 
@@ -93,6 +108,10 @@ impl<'p> Lazy<'p> {
             ..
         } = self;
         match self.uniform {
+            Some(m) if self.is_tied => {
+                let [drift, squares] = row.sum([drift], |a, [drift]| [a * drift, a * a]);
+                [0.0, m * drift, m * squares]
+            }
             Some(m) => row
                 .sum([base, drift], |a, [base, drift]| {
                     [a * base, a * drift, a * a]
@@ -236,6 +255,22 @@ impl<'p> Lazy<'p> {
         self.geometry.kernel.primals(theta, x);
     }
 
+    /// Folds the scalars into `base`, and checks it.
+    fn fold(&mut self) -> Outcome {
+        self.settle_sums();
+        self.is_tied = false;
+        let (lag, scale) = (
+            mem::take(&mut self.lag),
+            1.0 / mem::replace(&mut self.growth, 1.0),
+        );
+        vector::update(&mut self.base, [&self.drift], move |base, [drift]| {
+            (base + lag * drift) * scale
+        });
+        let theta = &mut self.buffers[0];
+        vector::update(theta, [&self.metric, &self.base], |_, [m, base]| m * base);
+        self.geometry.admit(theta)
+    }
+
     fn settle_sums(&mut self) {
         self.pay();
         for lazy in self.sums.iter_mut().filter(|lazy| lazy.on_base != 0.0) {
@@ -299,7 +334,9 @@ impl Iterate for Lazy<'_> {
             .take_if(|(_, owed, _)| *owed == block)
             .map_or(0.0, |(.., factor)| factor);
         self.pay();
-        if owed != 0.0 || to_base != 0.0 {
+        // They cancel but for the rounding in `lag`.
+        self.is_tied &= (owed + to_base).abs() <= 1e-9 * owed.abs();
+        if !self.is_tied && (owed != 0.0 || to_base != 0.0) {
             row.update(
                 [&mut self.base, &mut self.drift],
                 move |a, [base, drift]| [base + owed * a + to_base * a, drift + to_drift * a],
@@ -315,7 +352,10 @@ impl Iterate for Lazy<'_> {
     }
 
     fn set_drift(&mut self, drift: &[f64]) -> Outcome {
-        self.settle()?;
+        if self.is_tied && drift == self.drift {
+            return Ok(());
+        }
+        self.fold()?;
         self.drift.copy_from_slice(drift);
         Ok(())
     }
@@ -326,7 +366,7 @@ impl Iterate for Lazy<'_> {
     }
 
     fn restart(&mut self, x: &[f64]) -> Outcome {
-        self.settle()?;
+        self.fold()?;
         self.geometry.kernel.mirrors(x, &mut self.base);
         vector::update(&mut self.base, [&self.metric], |theta, [m]| theta / m);
         Ok(())
@@ -354,16 +394,11 @@ impl Iterate for Lazy<'_> {
 
     fn settle(&mut self) -> Outcome {
         self.settle_sums();
-        let (lag, scale) = (
-            mem::take(&mut self.lag),
-            1.0 / mem::replace(&mut self.growth, 1.0),
-        );
-        vector::update(&mut self.base, [&self.drift], move |base, [drift]| {
-            (base + lag * drift) * scale
-        });
-        let theta = &mut self.buffers[0];
-        vector::update(theta, [&self.metric, &self.base], |_, [m, base]| m * base);
-        self.geometry.admit(theta)
+        if !self.is_tied {
+            return self.fold();
+        }
+        self.lag /= mem::replace(&mut self.growth, 1.0);
+        self.geometry.admit(&self.drift)
     }
 
     fn reweight(&mut self, metric: &[f64]) {

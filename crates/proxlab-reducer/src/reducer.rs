@@ -23,6 +23,12 @@ pub trait Reducer: Send {
 
     /// Learns from the step just taken. The iterate is now `x_{k+1}`.
     fn update(&mut self, host: &mut dyn Host, step: &Step<'_>);
+
+    /// The slopes that it keeps for each block in turn, if any. A host may bring those of the next
+    /// blocks into the cache, which changes no result. A plugin is not asked.
+    fn stored(&self) -> &[f64] {
+        &[]
+    }
 }
 
 /// A reducer in the middle of a run, as a host holds it. To write a reducer, see [`Reducer`].
@@ -35,6 +41,11 @@ pub trait Running: Send {
 
     /// As [`Reducer::update`].
     fn update(&mut self, host: &mut dyn Host, step: &Step<'_>);
+
+    /// As [`Reducer::stored`].
+    fn stored(&self) -> &[f64] {
+        &[]
+    }
 }
 
 /// The step from `x_k` to `x_{k+1}`.

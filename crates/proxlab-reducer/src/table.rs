@@ -25,6 +25,12 @@ impl Table {
         table
     }
 
+    /// The stored slopes of each block in turn.
+    #[inline]
+    pub fn slopes(&self) -> &[f64] {
+        &self.slopes
+    }
+
     /// Writes the stored slopes of `block`.
     #[inline]
     pub fn read(&self, block: usize, slopes: &mut [f64]) {

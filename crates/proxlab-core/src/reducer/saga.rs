@@ -31,6 +31,10 @@ impl Reducer for Saga {
     fn update(&mut self, host: &mut dyn Host, step: &Step<'_>) {
         self.0.replace(host, step.block, step.before);
     }
+
+    fn stored(&self) -> &[f64] {
+        self.0.slopes()
+    }
 }
 
 pub(crate) struct PointSaga(Table);
@@ -54,5 +58,9 @@ impl Reducer for PointSaga {
 
     fn update(&mut self, host: &mut dyn Host, step: &Step<'_>) {
         self.0.replace(host, step.block, step.after);
+    }
+
+    fn stored(&self) -> &[f64] {
+        self.0.slopes()
     }
 }

@@ -23,6 +23,10 @@ impl<R: Reducer> proxlab_reducer::Running for Started<R> {
     fn update(&mut self, host: &mut dyn Host, step: &Step<'_>) {
         self.0.update(host, step);
     }
+
+    fn stored(&self) -> &[f64] {
+        self.0.stored()
+    }
 }
 
 type Factory = dyn Fn(&mut dyn Host, &Arguments) -> Running + Send + Sync;

@@ -83,6 +83,10 @@ impl<'a> Engine<'a> {
             if solver.average {
                 session.iterate.tally(Mean::Driver, size);
             }
+            if let Some(soon) = upcoming.get(3) {
+                vector::prefetch(reducer.stored(), soon * session.width);
+                vector::prefetch(&session.seen, soon * session.width);
+            }
             reducer.correction(session, block, correction);
             if wants.dense {
                 // For this one step, the dense part of the correction rides in the drift.

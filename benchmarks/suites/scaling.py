@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from statistics import fmean
 
 from ..context import Bench
 from ..results import Cell, Check, Findings, Table
@@ -17,8 +18,14 @@ def scan(size: int, views: int) -> list[str]:
     return ["tomography", f"--generate=shepp-logan:size={size},views={views},background=0.1"]
 
 
-def grow(bench: Bench, small: list[str], large: list[str]) -> tuple[list[float], list[float]]:
-    """The seconds an epoch, and the peak MB, of the two problems."""
+def grow(
+    bench: Bench, small: list[str], large: list[str], repeats: int
+) -> tuple[list[float], list[float]]:
+    """The seconds an epoch, and the peak MB, of the two problems.
+
+    A timing of the small one is the mean of `repeats` runs, so that both last about as long.
+    The best of a few brief timings would fall in the machine's quiet spells, which no long one can.
+    """
     peaks = [0.0, 0.0]
 
     def seconds(index: int) -> float:
@@ -27,7 +34,8 @@ def grow(bench: Bench, small: list[str], large: list[str]) -> tuple[list[float],
         peaks[index] = max(peaks[index], peak)
         return summary.seconds / summary.epochs
 
-    times = best_of({index: partial(seconds, index) for index in (0, 1)}, bench.rounds(3))
+    contenders = {0: lambda: fmean(seconds(0) for _ in range(repeats)), 1: partial(seconds, 1)}
+    times = best_of(contenders, bench.rounds(5))
     return [times[0], times[1]], peaks
 
 
@@ -43,7 +51,7 @@ def run(bench: Bench) -> Findings:
     checks = []
     lines: list[dict[str, Cell]] = []
     for what, sizes, small, large, limit in cases:
-        seconds, peaks = grow(bench, small, large)
+        seconds, peaks = grow(bench, small, large, repeats=1 if what == "columns" else bench.rounds(10))
         for measure, (before, after) in (("an epoch's time", seconds), ("peak memory", peaks)):
             name = f"Scaling, ten times the {what}: growth of {measure}"
             checks.append(Check(name, after / before, "≤", limit))

@@ -2,8 +2,8 @@
 
 use ndarray::{Array1, Array2};
 use proxlab_core::{
-    Matrix, Method, Phase, Problem, Projector, Run, Solver, Status,
-    loss::{Logistic, Poisson},
+    Matrix, Method, Phase, Problem, Projector, Run, Sampler, Solver, Status,
+    loss::{Logistic, Poisson, Squared},
 };
 
 use crate::{
@@ -120,6 +120,73 @@ fn logistic_regression_converges_to_newtons_optimum() {
             run.last().objective - optimum <= 1e-9 * optimum,
             "seed {seed}"
         );
+    }
+}
+
+#[test]
+fn the_bound_after_a_jump_is_near_the_true_gap() {
+    let mut compared = 0;
+    for seed in 0..40 {
+        let (matrix, labels) = logistic(seed, 4.0);
+        let l2 = Vector::from_elem(matrix.ncols(), 1.0 / matrix.nrows() as f64);
+        let problem = Problem::rows(
+            Matrix::dense(matrix.clone()).unwrap(),
+            Logistic::new(labels).unwrap(),
+        );
+        let problem = problem.unwrap().with_l2(l2[0]).unwrap();
+        let run = Solver::new().tolerance(1e-6).solve(&problem).unwrap();
+        let gap = run.last().objective - newton(&problem, &matrix, &l2);
+        if gap > 1e-13 {
+            assert!(
+                run.last().gap_bound.unwrap() <= 100.0 * gap,
+                "seed {seed}: {gap:e}"
+            );
+            compared += 1;
+        }
+    }
+    assert!(compared >= 10, "{compared}");
+}
+
+#[test]
+fn a_strong_l2_term_makes_the_default_dual_coordinate_ascent() {
+    let (mut random, rows, l2) = (random(8), 40, 0.02);
+    let matrix = Array2::from_shape_simple_fn((rows, 2100), || (random() - 0.95).max(0.0) * 3.0);
+    let targets = Vector::from_shape_simple_fn(rows, &mut random);
+    let problem = Problem::rows(
+        Matrix::dense(matrix.clone()).unwrap(),
+        Squared::new(targets.clone()).unwrap(),
+    );
+    let problem = problem.unwrap().with_l2(l2).unwrap();
+
+    let (mut x, mut slopes, scale) = (
+        Vector::zeros(2100),
+        Vector::zeros(rows),
+        1.0 / (rows as f64 * l2),
+    );
+    for i in (0..3 * rows).map(|step| step % rows) {
+        let a = matrix.row(i);
+        let change = (a.dot(&x) - targets[i] - slopes[i]) / (1.0 + scale * a.dot(&a));
+        slopes[i] += change;
+        x.scaled_add(-scale * change, &a);
+    }
+    let run = Solver::new()
+        .sampler(Sampler::Cyclic)
+        .epochs(3)
+        .solve(&problem)
+        .unwrap();
+    assert!(crate::cases::distance(run.x.view(), x.view()) < 1e-11);
+
+    // Other methods, and other starts, do not keep the iterate a multiple of the drift.
+    let kernel = matrix.dot(&matrix.t()) * scale + Array2::<f64>::eye(rows);
+    let exact = matrix.t().dot(&naive::solve(kernel, targets)) * scale;
+    let others = ["bsapa", "bsvrp"].map(|name| Solver::new().method(name.parse().unwrap()));
+    for solver in others.into_iter().chain([Solver::new().start(x)]) {
+        let run = solver
+            .tolerance(1e-13)
+            .epochs(1000)
+            .solve(&problem)
+            .unwrap();
+        assert!(crate::cases::distance(run.x.view(), exact.view()) < 1e-5);
     }
 }
 
@@ -260,8 +327,10 @@ fn a_blurred_spectrum_is_proven_optimal_from_any_start() {
     let problem = poisson(&matrix, &counts, 0.0);
     let run = Solver::new().solve(&problem).unwrap();
     assert_eq!(run.status, Status::Converged, "{:?}", run.last());
-    let gradient = problem.gradient(run.x.view()).unwrap();
-    assert!(gradient.iter().all(|&slope| slope > -1e-9) && gradient.dot(&run.x).abs() < 1e-8);
+    let exact = Solver::new().tolerance(0.0).solve(&problem).unwrap();
+    let gradient = problem.gradient(exact.x.view()).unwrap();
+    assert!(gradient.iter().all(|&slope| slope > -1e-9) && gradient.dot(&exact.x).abs() < 1e-8);
+    assert_sound(&run, exact.last().objective, "from its own start");
     for level in [1e-30, 1e30] {
         let far = problem.clone().with_start(Vector::from_elem(100, level));
         let far = Solver::new().solve(&far.unwrap()).unwrap();
@@ -296,6 +365,36 @@ fn a_stiff_prior_reaches_its_optimality_condition() {
             gradient.iter().all(|slope| slope.abs() < 0.1 * beta),
             "{prior}: {gradient}"
         );
+    }
+}
+
+#[test]
+fn a_scan_of_few_counts_reaches_its_optimality_condition() {
+    let projector = Projector::new(16, Vector::linspace(0.0, 177.0, 60).view(), 16, None).unwrap();
+    let spot = |(i, j)| {
+        if (5..9).contains(&i) && (3..10).contains(&j) {
+            1.0
+        } else {
+            0.0
+        }
+    };
+    let (means, mut random) = (
+        projector.project(Array2::from_shape_fn((16, 16), spot).view()),
+        random(4),
+    );
+    let counts = means
+        .unwrap()
+        .mapv(|mean| (2.0 * random() * (mean + 0.6)).floor());
+    let loss = Poisson::new(counts.into_flat(), Vector::from_elem(60 * 16, 0.3)).unwrap();
+    let scan = Problem::views(projector, loss).unwrap().nonnegative();
+    let scan = scan.with_start(Vector::from_elem(256, 0.1)).unwrap();
+    let scan = scan.with_prior("rdp".parse().unwrap(), 0.03).unwrap();
+    let run = Solver::new().tolerance(0.0).solve(&scan).unwrap();
+    let left = |epoch: usize| run.trace[epoch].objective - run.last().objective;
+    assert!(left(10) < 1e-4 * left(0), "{:e}", left(10) / left(0));
+    let gradient = scan.gradient(run.x.view()).unwrap();
+    for (x, slope) in run.x.iter().zip(gradient) {
+        assert!(slope > -1e-5 && x * slope < 1e-6, "{slope:e} at {x:e}");
     }
 }
 

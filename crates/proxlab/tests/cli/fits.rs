@@ -137,10 +137,12 @@ fn a_spreadsheet_finds_no_formula_among_the_names() {
 #[test]
 fn a_spent_budget_is_told_with_the_bound_that_was_reached() {
     let lab = clinic();
-    let ended = lab.run(&format!("{FIT} --epochs 1 --json")).expect(0);
+    let ended = lab
+        .run(&format!("{FIT} --epochs 1 --tol 1e-20 --json"))
+        .expect(0);
     let summary: Value = serde_json::from_str(&ended.stdout).unwrap();
     let bound = format!("{:.1e}", summary["gap_bound"].as_f64().unwrap());
-    for word in ["not converged", &bound, "1e-9", "--epochs"] {
+    for word in ["not converged", &bound, "1e-20", "--epochs"] {
         assert!(ended.stderr.contains(word), "{word}: {}", ended.stderr);
     }
     for flags in ["", "--epochs 1 --tol 0"] {

@@ -3,7 +3,7 @@
 //! An epoch settles the directions in which `F` curves most. Collinear or rare columns leave others
 //! that would take it hundreds of epochs. So after the epoch the point jumps along Newton's
 //! direction, as far as lowers `F`, and the reducer starts again there. Where a jump costs less
-//! than an epoch, several follow it, so that the two share the work about equally.
+//! than an epoch, several follow it.
 
 use super::newton::{self, Hessian, MAX_DIMENSION};
 use crate::{
@@ -15,6 +15,10 @@ use crate::{
 
 /// After a jump that went as promised and gained less than this share of `F`, the old Hessian is as good as a new one.
 const SETTLED: f64 = 1e-4;
+/// The certificate is paid for once the estimate of the gap is within this factor of the tolerance.
+const NEAR: f64 = 1e3;
+/// The most jumps after one epoch. More would mean that Newton's method is struggling.
+const MAX_JUMPS: usize = 6;
 
 /// The work of an epoch and of a jump. Counts stand in for the clock, so that a run repeats exactly.
 #[derive(Clone, Copy)]
@@ -50,9 +54,9 @@ impl Costs {
         selection + (self.gram * share * share + d * d * (25.0 + 0.06 * d)) / self.epoch
     }
 
-    /// How many jumps cost about as much as an epoch.
-    fn jumps(self, width: usize) -> usize {
-        (1.0 / (self.hessian(width) + self.evaluations / self.epoch)).ceil() as usize
+    /// Likewise, a whole jump.
+    fn jump(self, width: usize) -> f64 {
+        self.hessian(width) + self.evaluations / self.epoch
     }
 }
 
@@ -96,6 +100,11 @@ impl<'a> Extrapolation<'a> {
         })
     }
 
+    /// Whether a jump from `x` costs less than an epoch.
+    pub fn is_cheap(&self, x: &[f64]) -> bool {
+        self.costs.jump(newton::width(self.problem, x)) < 1.0
+    }
+
     /// True from the first epoch at which a Hessian costs little beside the epochs so far, and at their recent
     /// rate the `shortfall` that remains would cost more than the jumps.
     pub fn pays(&mut self, x: &[f64], gap: f64, shortfall: f64) -> bool {
@@ -124,11 +133,7 @@ impl<'a> Extrapolation<'a> {
         let session = &mut engine.session;
         let start = monitor.certifier.objective(&mut session.evaluator, x);
         self.lost_ground = start > self.landed + 1e-14 * start.abs();
-        // The first epoch is a warm-up, and the method itself is yet to have its turn.
-        let jumps = match self.gaps.len() {
-            1 => 1,
-            _ => self.costs.jumps(newton::width(self.problem, x)),
-        };
+        let jumps = if self.is_cheap(x) { MAX_JUMPS } else { 1 };
         let (mut objective, mut gap) = (start, f64::INFINITY);
         for _ in 0..jumps {
             (objective, gap) = self.jump(&mut monitor.certifier, session, x, objective);
@@ -141,7 +146,7 @@ impl<'a> Extrapolation<'a> {
                 .all_slopes(&monitor.certifier.predictions, &mut session.seen);
         }
         let certified =
-            monitor.certifies && (is_last || monitor.shortfall_of(gap, objective) <= 1e3);
+            monitor.certifies && (is_last || monitor.shortfall_of(gap, objective) <= NEAR);
         let mut measure = monitor.timed(certified, |certifier| {
             certifier.certify(&mut session.evaluator, x, objective, &session.seen)
         });

@@ -89,15 +89,18 @@ impl<'a> Auto<'a> {
     ) -> Result<Motion, Stop> {
         let (plan, method) = (engine.plan, &engine.plan.solver.method);
         let (step_size, uncorrected) = (self.balance.step_size, Method::new::<Uncorrected>());
-        match (self.warming_up, plan.dual_step) {
+        // Where cheap jumps may end the run after one epoch, that epoch should be the method's own.
+        let starts_empty = plan.dual_step.is_some()
+            || self.extrapolation.as_ref().is_some_and(|it| it.is_cheap(x));
+        match (self.warming_up, starts_empty) {
             (false, _) => engine.epoch(method, step_size, next)?,
-            (true, Some(_)) => {
+            (true, true) => {
                 // The table starts empty, and this epoch fills it.
                 engine.session.seen.fill(0.0);
                 engine.restart_reducer();
                 engine.epoch(method, step_size, next)?;
             }
-            (true, None) => {
+            (true, false) => {
                 let uncorrected = if method.is_explicit() {
                     uncorrected.explicit()
                 } else {

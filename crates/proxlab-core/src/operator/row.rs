@@ -1,11 +1,15 @@
 //! One row of a matrix. Each operation is written once, for dense and sparse rows alike.
+//!
+//! A sparse row's indices increase, so one check of the last serves for all. A check of each would
+//! cost a tenth of a run.
+#![allow(unsafe_code)]
 
 use crate::vector::{self, each};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
-    /// The columns of the values; `None` stands for all of them.
-    pub indices: Option<&'a [u32]>,
+    /// The columns of the values, which must increase; `None` stands for all of them.
+    pub(super) indices: Option<&'a [u32]>,
     pub values: &'a [f64],
 }
 
@@ -39,18 +43,27 @@ impl<'a> Row<'a> {
         let Some(indices) = self.indices else {
             return vector::sum(self.values, vectors, terms);
         };
-        // With one length, one bounds check serves them all.
-        let vectors: [_; N] = each(|k| &vectors[k][..vectors[0].len()]);
-        let mut totals = [0.0; K];
-        for (&j, &a) in indices.iter().zip(self.values) {
-            for (total, term) in totals
-                .iter_mut()
-                .zip(terms(a, each(|k| vectors[k][j as usize])))
-            {
-                *total += term;
-            }
+        let reach = reach(indices);
+        let vectors: [_; N] = each(|k| &vectors[k][..reach]);
+        let add = |totals: &mut [f64; K], j: u32, a: f64| {
+            // SAFETY: `j` is one of the indices, so it is less than `reach`.
+            let terms = terms(
+                a,
+                each(|k| unsafe { *vectors[k].get_unchecked(j as usize) }),
+            );
+            *totals = each(|k| totals[k] + terms[k]);
+        };
+        // Two lanes, so that an addition need not wait for the one before it.
+        let (mut even, mut odd) = ([0.0; K], [0.0; K]);
+        let ((pairs, last), (values, rest)) = (indices.as_chunks(), self.values.as_chunks());
+        for (&[j, k], &[a, b]) in pairs.iter().zip(values) {
+            add(&mut even, j, a);
+            add(&mut odd, k, b);
         }
-        totals
+        if let (&[j], &[a]) = (last, rest) {
+            add(&mut even, j, a);
+        }
+        each(|k| even[k] + odd[k])
     }
 
     #[inline]
@@ -72,14 +85,18 @@ impl<'a> Row<'a> {
         let Some(indices) = self.indices else {
             return vector::update_each(self.values, targets, rule);
         };
-        let length = targets[0].len();
-        let mut targets = targets.map(|target| &mut target[..length]);
+        let reach = reach(indices);
+        let mut targets = targets.map(|target| &mut target[..reach]);
         for (&j, &a) in indices.iter().zip(self.values) {
-            let new = rule(a, each(|k| targets[k][j as usize]));
-            targets
-                .iter_mut()
+            // SAFETY: `j` is one of the indices, so it is less than `reach`.
+            let places = targets
+                .each_mut()
+                .map(|target| unsafe { target.get_unchecked_mut(j as usize) });
+            let new = rule(a, each(|k| *places[k]));
+            places
+                .into_iter()
                 .zip(new)
-                .for_each(|(target, new)| target[j as usize] = new);
+                .for_each(|(place, new)| *place = new);
         }
     }
 
@@ -112,4 +129,11 @@ impl<'a> Row<'a> {
         }
         out
     }
+}
+
+/// One more than the largest of the `indices`.
+#[inline(always)]
+fn reach(indices: &[u32]) -> usize {
+    debug_assert!(indices.is_sorted());
+    indices.last().map_or(0, |&last| last as usize + 1)
 }

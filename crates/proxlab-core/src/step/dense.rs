@@ -209,17 +209,25 @@ impl<'p> Dense<'p> {
             metric,
             ..
         } = &self.point;
-        geometry.kernel.mobilities(x, metric, mobility);
         vector::update(
             &mut self.coefficients,
             [step.correction, slopes],
             |_, [t, s]| t - s,
         );
-        let energy = match self.push.multiple(step.block, &self.coefficients) {
-            Some((factor, image)) => vector::sum(image, [mobility], move |push, [mobility]| {
-                [(factor * push) * (factor * push) * mobility]
-            })[0],
-            None => blocks.energy(step.block, &self.coefficients, mobility, scratch),
+        let energy = match (self.push.multiple(step.block, &self.coefficients), blocks) {
+            (Some((factor, image)), Evaluator::Views(scanner, _)) => {
+                scanner.sum_lines(|pixels, mobility| {
+                    let [x, metric, image] = [x, metric, image].map(|all| &all[pixels.clone()]);
+                    geometry.kernel.mobilities(x, metric, mobility);
+                    vector::sum(image, [mobility], move |push, [mobility]| {
+                        [(factor * push) * (factor * push) * mobility]
+                    })[0]
+                })
+            }
+            (_, blocks) => {
+                geometry.kernel.mobilities(x, metric, mobility);
+                blocks.energy(step.block, &self.coefficients, mobility, scratch)
+            }
         };
         *activity += weight * energy;
     }

@@ -44,6 +44,10 @@ struct Band {
     sums: Vec<Quad>,
     /// By copy and first bin: the pixels' mobilities times their weights' products.
     products: Vec<[Quad; 2]>,
+    /// By first bin: the `sums` of the last projection, with their copies added up.
+    totals: Vec<Quad>,
+    /// Its part of the last [`Scanner::sum_lines`].
+    subtotal: f64,
 }
 
 impl<'p> Scanner<'p> {
@@ -59,6 +63,8 @@ impl<'p> Scanner<'p> {
             buffers: array::from_fn(|_| vec![0.0; size]),
             sums: vec![Quad::default(); width * COPIES],
             products: vec![Default::default(); width * COPIES],
+            totals: vec![Quad::default(); width],
+            subtotal: 0.0,
         };
         Self {
             projector,
@@ -83,7 +89,8 @@ impl<'p> Scanner<'p> {
     /// Writes `A_view image`.
     pub fn project(&mut self, view: usize, image: &[f64], bins: &mut [f64]) {
         self.traverse(view, [], |band, shadows, _, pixels, []| {
-            band.scatter(shadows, &image[pixels])
+            band.scatter(shadows, &image[pixels.clone()]);
+            band.close(pixels);
         });
         self.collect(bins);
     }
@@ -99,10 +106,12 @@ impl<'p> Scanner<'p> {
     ) {
         self.traverse(view, [], |band, shadows, _, pixels, []| {
             weigh(pixels.clone(), &mut band.buffers[0]);
-            band.scatter(shadows, &image[pixels])
+            band.scatter(shadows, &image[pixels.clone()]);
+            band.close(pixels);
         });
-        self.collect_loads(loads);
         self.collect(bins);
+        // A weight is shared among its bins about as the mean pixel would share it.
+        self.spread(loads, |[.., sum]| [0.2 * sum, 0.6 * sum, 0.2 * sum]);
     }
 
     /// Adds `A_viewᵀ bins` to `image`.
@@ -154,8 +163,9 @@ impl<'p> Scanner<'p> {
             } else {
                 band.footprint.gather(shadows, window, back);
             }
-            map(pixels, [back, x, mobility]);
+            map(pixels.clone(), [back, x, mobility]);
             band.scatter_with_products(shadows);
+            band.close(pixels);
         });
         self.collect_gram(gram);
         self.collect(bins);
@@ -181,6 +191,19 @@ impl<'p> Scanner<'p> {
                 );
             },
         );
+    }
+
+    /// Adds up what `term` makes of each line's pixels and a line of scratch space.
+    pub fn sum_lines(&mut self, term: impl Fn(Range<usize>, &mut [f64]) -> f64 + Sync) -> f64 {
+        let size = self.projector.size;
+        share(&mut self.bands, size, self.parallel, [], &|band, []| {
+            let lines = band
+                .lines
+                .clone()
+                .map(|line| line * size..(line + 1) * size);
+            band.subtotal = lines.map(|pixels| term(pixels, &mut band.buffers[0])).sum();
+        });
+        self.bands.iter().map(|band| band.subtotal).sum()
     }
 
     /// Calls `visit` with each line's shadows, the window, and the line's pixels.
@@ -227,35 +250,25 @@ impl<'p> Scanner<'p> {
         }
     }
 
-    /// Moves the bands' sums to the real bins.
+    /// Moves the bands' sums to the real bins, and leaves all four in the first band's totals.
     fn collect(&mut self, bins: &mut [f64]) {
-        bins.fill(0.0);
-        let width = self.window.len();
-        for band in &mut self.bands {
-            for (first, slot) in (self.offset..).zip(0..width) {
-                let copies = array::from_fn(|copy| copy * width + slot);
-                let sums = fold(copies.map(|slot| mem::take(&mut band.sums[slot])));
-                for (bin, sum) in (first..first + 3).zip(sums) {
-                    if let Some(bin) = bins.get_mut(bin as usize) {
-                        *bin += sum;
-                    }
-                }
-            }
+        let [first, others @ ..] = &mut self.bands[..] else {
+            return;
+        };
+        for band in others {
+            let pairs = first.totals.iter_mut().zip(&band.totals);
+            pairs.for_each(|(total, &part)| total.add(part));
         }
+        self.spread(bins, |[left, middle, right, _]| [left, middle, right]);
     }
 
-    /// Shares the spare sums among their three bins, about as the mean pixel would. Must precede
-    /// [`collect`](Self::collect).
-    fn collect_loads(&self, loads: &mut [f64]) {
-        loads.fill(0.0);
-        let width = self.window.len();
-        for band in &self.bands {
-            for (first, slot) in (self.offset..).zip(0..width) {
-                let [.., load] = fold(array::from_fn(|copy| band.sums[copy * width + slot]));
-                for (bin, share) in (first..).zip([0.2, 0.6, 0.2]) {
-                    if let Some(bin) = loads.get_mut(bin as usize) {
-                        *bin += share * load;
-                    }
+    /// Writes `bins` with the `parts` that each of the collected totals has for its three.
+    fn spread(&self, bins: &mut [f64], parts: impl Fn([f64; 4]) -> [f64; 3]) {
+        bins.fill(0.0);
+        for (first, total) in (self.offset..).zip(&self.bands[0].totals) {
+            for (bin, part) in (first..).zip(parts(total.0)) {
+                if let Some(bin) = bins.get_mut(bin as usize) {
+                    *bin += part;
                 }
             }
         }
@@ -271,7 +284,7 @@ impl<'p> Scanner<'p> {
                 let products = copies.map(|slot| mem::take(&mut band.products[slot]));
                 let [ll, lm, lr, _] = fold(products.map(|pair| pair[0]));
                 let [_, mm, mr, _] = fold(products.map(|pair| pair[1]));
-                let [.., rr] = fold(copies.map(|slot| band.sums[slot]));
+                let [.., rr] = band.totals[slot].0;
                 for (bin, row) in (first..).zip([[ll, lm, lr], [mm, mr, 0.0], [rr, 0.0, 0.0]]) {
                     if let Some(entries) = gram.get_mut(bin as usize) {
                         *entries = array::from_fn(|k| entries[k] + row[k]);
@@ -283,6 +296,18 @@ impl<'p> Scanner<'p> {
 }
 
 impl Band {
+    /// If these `pixels` were the band's last, moves its sums to its totals, while its thread has them.
+    fn close(&mut self, pixels: Range<usize>) {
+        if pixels.end == self.lines.end * pixels.len() {
+            let width = self.totals.len();
+            for (slot, total) in self.totals.iter_mut().enumerate() {
+                total.0 = fold(array::from_fn(|copy| {
+                    mem::take(&mut self.sums[copy * width + slot])
+                }));
+            }
+        }
+    }
+
     /// The spare fourth sum takes the first buffer, unweighted.
     fn scatter(&mut self, shadows: Shadows, line: &[f64]) {
         let (footprint, spare, sums) = (&mut self.footprint, &self.buffers[0], &mut self.sums[..]);

@@ -1,7 +1,9 @@
 """Timing that gives every contender the same conditions."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
+from statistics import fmean
 from typing import TypeVar
 
 Name = TypeVar("Name")
@@ -16,10 +18,10 @@ def stopwatch(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def best_of(
-    contenders: Mapping[Name, Callable[[], float]], rounds: int, patience: float = 3.0
-) -> dict[Name, float]:
-    """The least of the seconds that each contender reports, as they take turns.
+def take_turns(
+    contenders: Mapping[Name, Callable[[], float]], rounds: int, patience: float = math.inf
+) -> dict[Name, list[float]]:
+    """The seconds that each contender reports, as they take turns.
 
     After two turns, one that has used `patience` seconds sits out.
     """
@@ -28,4 +30,15 @@ def best_of(
         for name in reversed(list(contenders)) if turn % 2 else contenders:
             if turn < 2 or sum(times[name]) < patience:
                 times[name].append(contenders[name]())
-    return {name: min(seconds) for name, seconds in times.items()}
+    return times
+
+
+def best_of(
+    contenders: Mapping[Name, Callable[[], float]], rounds: int, patience: float = 3.0
+) -> dict[Name, float]:
+    return {name: min(times) for name, times in take_turns(contenders, rounds, patience).items()}
+
+
+def mean_of(contenders: Mapping[Name, Callable[[], float]], rounds: int) -> dict[Name, float]:
+    """For unlike runs: a long one, or one on two cores, is less often undisturbed."""
+    return {name: fmean(times) for name, times in take_turns(contenders, rounds).items()}

@@ -101,7 +101,7 @@ def race(bench: Bench, problem: Examples) -> tuple[float | None, dict[str, Cell]
         name: partial(timed, name) for name in heat if heat[name] < 1.5 * min(heat.values())
     }
     again = partial(bench.program.repeat, ours, *flags)
-    final = best_of({"proxlab": again, **finalists}, bench.rounds(7), patience=1.0)
+    final = best_of({"proxlab": again, **finalists}, bench.rounds(40), patience=1.0)
     seconds = final.pop("proxlab")
     times = {name: min(heat[name], final.get(name, math.inf)) for name in heat}
     ranking = sorted(times, key=times.__getitem__)

@@ -2,11 +2,10 @@
 
 import math
 from functools import partial
-from statistics import fmean
 
 from ..context import Bench
 from ..results import Cell, Check, Findings, Table
-from ..timing import best_of
+from ..timing import mean_of
 
 
 def table(rows: int, columns: int, per_row: int) -> list[str]:
@@ -18,14 +17,8 @@ def scan(size: int, views: int) -> list[str]:
     return ["tomography", f"--generate=shepp-logan:size={size},views={views},background=0.1"]
 
 
-def grow(
-    bench: Bench, small: list[str], large: list[str], repeats: int
-) -> tuple[list[float], list[float]]:
-    """The seconds an epoch, and the peak MB, of the two problems.
-
-    A timing of the small one is the mean of `repeats` runs, so that both last about as long.
-    The best of a few brief timings would fall in the machine's quiet spells, which no long one can.
-    """
+def grow(bench: Bench, small: list[str], large: list[str]) -> tuple[list[float], list[float]]:
+    """The seconds an epoch, and the peak MB, of the two problems."""
     peaks = [0.0, 0.0]
 
     def seconds(index: int) -> float:
@@ -34,8 +27,7 @@ def grow(
         peaks[index] = max(peaks[index], peak)
         return summary.seconds / summary.epochs
 
-    contenders = {0: lambda: fmean(seconds(0) for _ in range(repeats)), 1: partial(seconds, 1)}
-    times = best_of(contenders, bench.rounds(5))
+    times = mean_of({index: partial(seconds, index) for index in (0, 1)}, bench.rounds(10))
     return [times[0], times[1]], peaks
 
 
@@ -51,7 +43,7 @@ def run(bench: Bench) -> Findings:
     checks = []
     lines: list[dict[str, Cell]] = []
     for what, sizes, small, large, limit in cases:
-        seconds, peaks = grow(bench, small, large, repeats=1 if what == "columns" else bench.rounds(10))
+        seconds, peaks = grow(bench, small, large)
         for measure, (before, after) in (("an epoch's time", seconds), ("peak memory", peaks)):
             name = f"Scaling, ten times the {what}: growth of {measure}"
             checks.append(Check(name, after / before, "≤", limit))

@@ -7,7 +7,7 @@ from functools import partial
 from ..context import Bench
 from ..program import output
 from ..results import BenchmarkError, Cell, Check, Findings, Table
-from ..timing import best_of, stopwatch
+from ..timing import mean_of, stopwatch
 
 SWEEP = """
 [problem]
@@ -33,7 +33,7 @@ def reconstruction(bench: Bench, size: int) -> dict[int, float]:
         objectives.add(summary.objective)
         return summary.seconds
 
-    times = best_of({threads: partial(seconds, threads) for threads in (1, 2)}, bench.rounds(3), 5)
+    times = mean_of({threads: partial(seconds, threads) for threads in (1, 2)}, bench.rounds(4))
     if len(objectives) != 1:
         raise BenchmarkError(f"one and two threads end at different objectives: {objectives}")
     return times
@@ -55,7 +55,7 @@ def sweep(bench: Bench) -> dict[int, float]:
         shutil.rmtree(out, ignore_errors=True)
         return stopwatch(partial(compute, jobs))
 
-    return best_of({jobs: partial(seconds, jobs) for jobs in (1, 2)}, bench.rounds(3), 7)
+    return mean_of({jobs: partial(seconds, jobs) for jobs in (1, 2)}, bench.rounds(6))
 
 
 def run(bench: Bench) -> Findings:

@@ -243,6 +243,19 @@ impl Matrix {
         gram
     }
 
+    /// The lower triangle of `A Aᵀ`.
+    pub(crate) fn row_products(&self) -> Square {
+        let (mut products, mut spread) = (Square::zeros(self.rows), vec![0.0; self.columns]);
+        for i in 0..self.rows {
+            self.row(i).update([&mut spread], |a, _| [a]);
+            for (k, product) in products.row_mut(i)[..=i].iter_mut().enumerate() {
+                *product = self.row(k).dot(&spread);
+            }
+            self.row(i).update([&mut spread], |_, _| [0.0]);
+        }
+        products
+    }
+
     /// Roughly the processor cycles in a walk along every row, and in [`gram`](Self::gram).
     pub(crate) fn costs(&self) -> (f64, f64) {
         let stored = self.stored() as f64;
@@ -260,6 +273,16 @@ impl Matrix {
     /// The sum of the squares of the entries.
     pub(crate) fn squared_norm(&self) -> f64 {
         vector::dot(&self.values, &self.values)
+    }
+
+    /// The same for each column.
+    pub(crate) fn column_squares(&self) -> Vec<f64> {
+        let mut squares = vec![0.0; self.columns];
+        for row in 0..self.rows {
+            self.row(row)
+                .update([&mut squares], |a, [sum]| [sum + a * a]);
+        }
+        squares
     }
 
     /// The number of stored entries.

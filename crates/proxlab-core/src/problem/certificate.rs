@@ -63,12 +63,7 @@ impl<'p> Certifier<'p> {
         let problem = self.problem;
         match (self.kind, problem.loss(), &problem.model) {
             (Some(Kind::Orthant), Some(loss), _) => self.dual.prepare(problem, loss, evaluator),
-            (None, _, Model::Rows(matrix, _)) => {
-                self.squares = vec![0.0; problem.dimension()];
-                matrix
-                    .entries()
-                    .for_each(|(_, column, a)| self.squares[column] += a * a);
-            }
+            (None, _, Model::Rows(matrix, _)) => self.squares = matrix.column_squares(),
             (None, ..) => {
                 self.squares = vec![problem.blocks() as f64; problem.dimension()];
                 return 0;

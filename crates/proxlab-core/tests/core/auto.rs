@@ -191,6 +191,33 @@ fn a_strong_l2_term_makes_the_default_dual_coordinate_ascent() {
 }
 
 #[test]
+fn wide_data_with_a_common_factor_converges() {
+    let mut random = random(6);
+    let (levels, loads) = (
+        Vector::from_shape_simple_fn(24, &mut random),
+        Vector::from_shape_simple_fn(2100, &mut random),
+    );
+    let matrix = Array2::from_shape_fn((24, 2100), |(i, j)| 50.0 * levels[i] * loads[j] + random());
+    let labels = levels.mapv(|level| (level + 0.5 * random() - 0.7).signum());
+    let problem = Problem::rows(
+        Matrix::dense(matrix).unwrap(),
+        Logistic::new(labels).unwrap(),
+    );
+    let problem = problem.unwrap().with_l2(1.0 / 24.0).unwrap();
+    for problem in [problem.clone().with_intercept().unwrap(), problem] {
+        let run = Solver::new()
+            .tolerance(1e-12)
+            .epochs(40)
+            .solve(&problem)
+            .unwrap();
+        assert_eq!(run.status, Status::Converged, "{:?}", run.last());
+        assert_sound(&run, f64::INFINITY, "wide");
+        let gradient = problem.gradient(run.x.view()).unwrap();
+        assert!(gradient.iter().all(|slope| slope.abs() < 1e-6));
+    }
+}
+
+#[test]
 fn an_l1_term_gives_exact_zeros_that_meet_the_optimality_condition() {
     for seed in 100..140 {
         let ((matrix, labels), l1) = (logistic(seed, [0.0, 2.0][seed as usize % 2]), 0.01);

@@ -5,17 +5,17 @@
 //! at which an epoch moves both equally. On a quadratic that ratio is Defazio's `1/√(n L μ)`, with
 //! `μ` the curvature along the direction still left to travel.
 
-use super::extrapolation::Costs;
+use super::costs::Costs;
 use crate::{
-    Problem, Solver,
+    Matrix, Problem, Solver,
     problem::Model,
     solver::{Plan, host::Session},
     vector,
 };
 
-/// The step `1/(n l2)`, if the mean row's `L` is at most `4 n l2`, as in normalised text. From zero and
-/// with no weights, Point-SAGA is then dual coordinate ascent (Shalev-Shwartz and Zhang), which only
-/// extrapolation outruns.
+/// The step `1/(n l2)`, if the mean row's `L` is at most `4 n l2`, as in normalised text, or if the rows
+/// [stand apart](stand_apart). From zero and with no weights, Point-SAGA is then dual coordinate ascent
+/// (Shalev-Shwartz and Zhang), which only extrapolation outruns.
 pub(in crate::solver) fn dual_step(solver: &Solver, problem: &Problem) -> Option<f64> {
     let (Model::Rows(matrix, loss), penalty) = (&problem.model, problem.penalty) else {
         return None;
@@ -24,11 +24,25 @@ pub(in crate::solver) fn dual_step(solver: &Solver, problem: &Problem) -> Option
     let is_plain = penalty.l1 == 0.0 && !penalty.intercept && !solver.method.is_explicit();
     let step = 1.0 / ((rows - 1.0) * penalty.l2);
     if !(is_plain && step.is_normal())
-        || Costs::of(matrix).hessian(problem.dimension()) <= Costs::FAIR
+        || Costs::of(problem, matrix).hessian(problem.dimension()) <= Costs::FAIR
     {
         return None;
     }
-    (step * loss.max_curvature()? * matrix.squared_norm() <= 4.0 * rows).then_some(step)
+    let is_strong = step * loss.max_curvature()? * matrix.squared_norm() <= 4.0 * rows;
+    (is_strong || stand_apart(matrix)).then_some(step)
+}
+
+/// Whether a wide matrix keeps a fair share of its squares outside its heaviest columns, one for every
+/// two rows. The many light ones set each row apart from the rest, which steadies the dual as an l2 term does.
+fn stand_apart(matrix: &Matrix) -> bool {
+    let (rows, columns) = matrix.shape();
+    if columns <= rows {
+        return false;
+    }
+    let mut squares = matrix.column_squares();
+    let total: f64 = squares.iter().sum();
+    squares.sort_unstable_by(f64::total_cmp);
+    squares[..columns - rows / 2].iter().sum::<f64>() >= 0.02 * total
 }
 
 /// How far an epoch moved, in the weighted kernel's norms.

@@ -1,16 +1,19 @@
-//! Extrapolation between epochs, for data with few columns, or few that an l1 term leaves.
+//! Extrapolation between epochs, for data with few columns or few rows, or few columns that an l1 term leaves.
 //!
 //! An epoch settles the directions in which `F` curves most. Collinear or rare columns leave others
 //! that would take it hundreds of epochs. So after the epoch the point jumps along Newton's
 //! direction, as far as lowers `F`, and the reducer starts again there. Where a jump costs less
 //! than an epoch, several follow it.
 
-use super::newton::{self, Hessian, MAX_DIMENSION};
+use super::{
+    costs::Costs,
+    newton::{self, Hessian},
+};
 use crate::{
     Domain, Loss, Matrix, Phase, Problem, Status,
     problem::{Certifier, Model},
     solver::{Plan, driver::Progress, engine::Engine, host::Session, monitor::Monitor},
-    vector,
+    vector::{self, Square},
 };
 
 /// After a jump that went as promised and gained less than this share of `F`, the old Hessian is as good as a new one.
@@ -19,46 +22,6 @@ const SETTLED: f64 = 1e-4;
 const NEAR: f64 = 1e3;
 /// The most jumps after one epoch. More would mean that Newton's method is struggling.
 const MAX_JUMPS: usize = 6;
-
-/// The work of an epoch and of a jump. Counts stand in for the clock, so that a run repeats exactly.
-#[derive(Clone, Copy)]
-pub(super) struct Costs {
-    epoch: f64,
-    /// What a jump does beside its Hessian: a gradient and an objective.
-    evaluations: f64,
-    gram: f64,
-    columns: usize,
-}
-
-impl Costs {
-    /// A Hessian is a fair price if it costs at most this many times the epochs so far.
-    pub const FAIR: f64 = 3.0;
-
-    pub fn of(matrix: &Matrix) -> Self {
-        let ((rows, columns), (walk, gram)) = (matrix.shape(), matrix.costs());
-        Self {
-            epoch: 200.0 * rows as f64 + 3.0 * walk,
-            evaluations: 50.0 * rows as f64 + 2.0 * walk,
-            gram,
-            columns,
-        }
-    }
-
-    /// What a Hessian of `width` columns costs, in epochs; infinite if it would be too large.
-    pub fn hessian(self, width: usize) -> f64 {
-        if width > MAX_DIMENSION {
-            return f64::INFINITY;
-        }
-        let (d, share) = (width as f64, width as f64 / self.columns as f64);
-        let selection = f64::from(width < self.columns);
-        selection + (self.gram * share * share + d * d * (25.0 + 0.06 * d)) / self.epoch
-    }
-
-    /// Likewise, a whole jump.
-    fn jump(self, width: usize) -> f64 {
-        self.hessian(width) + self.evaluations / self.epoch
-    }
-}
 
 pub(super) struct Extrapolation<'a> {
     problem: &'a Problem,
@@ -72,6 +35,8 @@ pub(super) struct Extrapolation<'a> {
     landed: f64,
     pub lost_ground: bool,
     hessian: Option<Hessian>,
+    /// `A Aᵀ`, once a Hessian has been made by way of the rows.
+    products: Option<Square>,
     /// Each row's weight in that Hessian.
     curvatures: Vec<f64>,
     /// The predictions at the two ends of the jump.
@@ -89,20 +54,21 @@ impl<'a> Extrapolation<'a> {
             problem: plan.problem,
             matrix,
             loss: &**loss,
-            costs: Costs::of(matrix),
+            costs: Costs::of(plan.problem, matrix),
             gaps: Vec::new(),
             is_on: false,
             landed: f64::INFINITY,
             lost_ground: false,
             hessian: None,
+            products: None,
             curvatures: Vec::new(),
             ends: Default::default(),
         })
     }
 
-    /// Whether a jump from `x` costs less than an epoch.
+    /// Whether a jump from `x` costs less than an epoch, or its dear part is already paid for.
     pub fn is_cheap(&self, x: &[f64]) -> bool {
-        self.costs.jump(newton::width(self.problem, x)) < 1.0
+        self.products.is_some() || self.costs.jump(newton::width(self.problem, x)) < 1.0
     }
 
     /// True from the first epoch at which a Hessian costs little beside the epochs so far, and at their recent
@@ -184,7 +150,7 @@ impl<'a> Extrapolation<'a> {
         let Some(hessian) = kept.or_else(|| self.curve(session, columns)) else {
             return (start, f64::INFINITY);
         };
-        hessian.minimise(&gradient, x);
+        hessian.minimise(self.matrix, &gradient, x);
         if self.problem.domain == Domain::Nonnegative {
             // The kernel has no room for zero itself.
             vector::update(x, [&from], |x, [from]| x.max(1e-14 * from).max(1e-100));
@@ -230,6 +196,12 @@ impl<'a> Extrapolation<'a> {
             .iter_mut()
             .for_each(|curvature| *curvature *= share);
         session.spend(1);
+        if self.costs.by_rows.is_some() {
+            let products = self
+                .products
+                .get_or_insert_with(|| self.matrix.row_products());
+            return Hessian::by_rows(self.problem, products, curvatures);
+        }
         Hessian::new(self.problem, self.matrix, curvatures, columns)
     }
 

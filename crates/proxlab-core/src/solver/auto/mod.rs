@@ -4,9 +4,11 @@
 mod active_set;
 mod balance;
 mod checks;
+mod costs;
 mod diagonal;
 mod extrapolation;
 mod newton;
+mod woodbury;
 
 use super::{
     Phase,

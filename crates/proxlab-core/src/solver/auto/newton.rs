@@ -1,6 +1,9 @@
 //! The minimiser of a quadratic model of `F`, with the l1 term or the constraint `x ≥ 0` as it is.
 
-use super::active_set::{ActiveSet, Kink};
+use super::{
+    active_set::{ActiveSet, Kink},
+    woodbury::Woodbury,
+};
 use crate::{
     Matrix, Problem,
     vector::{self, Cholesky, Square},
@@ -48,6 +51,7 @@ pub(super) struct Hessian {
 enum Form {
     Factored(Cholesky),
     Whole(Square, Kink),
+    ByRows(Woodbury),
 }
 
 impl Hessian {
@@ -92,23 +96,36 @@ impl Hessian {
         Some(Self { columns, form })
     }
 
+    /// The same from the `products` of the rows, where [`Woodbury`] suits.
+    pub fn by_rows(problem: &Problem, products: &Square, curvatures: &[f64]) -> Option<Self> {
+        let form = Form::ByRows(Woodbury::new(problem, products, curvatures)?);
+        Some(Self {
+            columns: None,
+            form,
+        })
+    }
+
     /// Moves `x` to the minimiser of the model that has this `gradient` there.
-    pub fn minimise(&self, gradient: &[f64], x: &mut [f64]) {
+    pub fn minimise(&self, matrix: &Matrix, gradient: &[f64], x: &mut [f64]) {
         let Some(columns) = &self.columns else {
-            return self.form.minimise(gradient.to_vec(), x);
+            return self.form.minimise(matrix, gradient.to_vec(), x);
         };
         let part = |all: &[f64]| Vec::from_iter(columns.iter().map(|&j| all[j]));
         let mut moved = part(x);
-        self.form.minimise(part(gradient), &mut moved);
+        self.form.minimise(matrix, part(gradient), &mut moved);
         columns.iter().zip(moved).for_each(|(&j, new)| x[j] = new);
     }
 }
 
 impl Form {
-    fn minimise(&self, mut gradient: Vec<f64>, x: &mut [f64]) {
+    fn minimise(&self, matrix: &Matrix, mut gradient: Vec<f64>, x: &mut [f64]) {
         match *self {
             Self::Factored(ref factor) => {
                 factor.solve(&mut gradient);
+                vector::add(x, -1.0, &gradient);
+            }
+            Self::ByRows(ref inverse) => {
+                inverse.solve(matrix, &mut gradient);
                 vector::add(x, -1.0, &gradient);
             }
             Self::Whole(ref hessian, kink) => ActiveSet {

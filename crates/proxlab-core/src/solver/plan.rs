@@ -18,7 +18,7 @@ pub(super) struct Plan<'a> {
     pub geometry: Geometry,
     /// `None` for the automatic step.
     pub step_size: Option<f64>,
-    /// Under the automatic step, `1/(n l2)` if the l2 term outweighs the rows; see [`auto::dual_step`].
+    /// Under the automatic step, `1/(n l2)` where dual ascent suits; see [`auto::dual_step`].
     pub dual_step: Option<f64>,
     pub start: Vec<f64>,
     pub threads: usize,

@@ -42,7 +42,7 @@ pub enum Phase {
     Start,
     /// The method's plain recursion, with the given step size.
     Given,
-    /// Automatic: an epoch with no correction, whose slopes fill the reducer's table.
+    /// Automatic: the first epoch, whose slopes fill the reducer's table.
     WarmUp,
     /// Automatic: the kernel had a weight for each unknown.
     Weighted,

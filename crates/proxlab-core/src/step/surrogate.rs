@@ -66,8 +66,9 @@ impl Surrogate {
             let around = &predictions[bin.max(1) - 1..bins.min(bin + 2)];
             let rise = rate * (t - *slope) / around.iter().fold(0.0, |most, near| near.max(most));
             if is_positive && rise > 0.0 {
+                let most = loss.slope_range(row).1;
                 *slope += (t - *slope) * (1.0 - libm::log1p(rise) / rise);
-                *slope = slope.min(loss.slope_range(row).1);
+                *slope = if *slope > most { most } else { *slope };
             }
         }
         let is_short = squares <= MAX_GAIN * MAX_GAIN * bins as f64;

@@ -9,6 +9,7 @@ pub(super) struct Costs {
     /// What a jump does beside its Hessian: a gradient and an objective.
     evaluations: f64,
     gram: f64,
+    rows: usize,
     columns: usize,
     /// What a Hessian costs by way of the rows, if that can be done and is the cheaper way.
     pub by_rows: Option<f64>,
@@ -24,6 +25,7 @@ impl Costs {
             epoch: 200.0 * rows as f64 + 3.0 * walk,
             evaluations: 50.0 * rows as f64 + 2.0 * walk,
             gram,
+            rows,
             columns,
             by_rows: None,
         };
@@ -49,6 +51,11 @@ impl Costs {
     /// Likewise, a whole jump.
     pub fn jump(self, width: usize) -> f64 {
         self.hessian(width) + self.evaluations / self.epoch
+    }
+
+    /// A jump by way of the rows, once their products are known.
+    pub fn later_jump(self) -> f64 {
+        (factoring(self.rows) + self.evaluations) / self.epoch
     }
 }
 

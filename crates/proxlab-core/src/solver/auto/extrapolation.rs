@@ -66,9 +66,12 @@ impl<'a> Extrapolation<'a> {
         })
     }
 
-    /// Whether a jump from `x` costs less than an epoch, or its dear part is already paid for.
+    /// Whether a jump from `x` costs less than an epoch.
     pub fn is_cheap(&self, x: &[f64]) -> bool {
-        self.products.is_some() || self.costs.jump(newton::width(self.problem, x)) < 1.0
+        match self.products {
+            Some(_) => self.costs.later_jump() < 1.0,
+            None => self.costs.jump(newton::width(self.problem, x)) < 1.0,
+        }
     }
 
     /// True from the first epoch at which a Hessian costs little beside the epochs so far, and at their recent
@@ -111,8 +114,8 @@ impl<'a> Extrapolation<'a> {
             self.loss
                 .all_slopes(&monitor.certifier.predictions, &mut session.seen);
         }
-        let certified =
-            monitor.certifies && (is_last || monitor.shortfall_of(gap, objective) <= NEAR);
+        let is_near = gap.is_infinite() || monitor.shortfall_of(gap, objective) <= NEAR;
+        let certified = monitor.certifies && (is_last || is_near);
         let mut measure = monitor.timed(certified, |certifier| {
             certifier.certify(&mut session.evaluator, x, objective, &session.seen)
         });

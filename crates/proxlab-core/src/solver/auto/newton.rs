@@ -9,7 +9,7 @@ use crate::{
     vector::{self, Cholesky, Square},
 };
 
-/// The Hessian is the one thing whose size is not `O(rows + d)`; this holds it to 32 MiB.
+/// The Hessian is the one thing whose size is not `O(rows + d)`; this holds a copy to 32 MiB.
 pub(super) const MAX_DIMENSION: usize = 2048;
 /// With an l1 term and more columns than this, the model has only a working set of them.
 const NARROW: usize = 256;

@@ -38,7 +38,8 @@ impl Woodbury {
             vector::update(row, [&roots], move |product, [other]| {
                 root * other * (usual * product + extra)
             });
-            row[i] += 1.0;
+            // Rows that repeat must not make it singular.
+            row[i] = row[i] * (1.0 + 1e-14) + 1.0;
         }
         let factor = inner.cholesky()?;
         Some(Self {

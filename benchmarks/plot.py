@@ -37,12 +37,14 @@ def draw(panels: list[Panel], file: Path) -> None:
                 markersize=3,
             )
         axes.axhline(panel.target, color="grey", linestyle=":")
-        axes.set(yscale="log", xlabel="milliseconds", ylabel=panel.unit, ylim=(floor / 2, 10))
+        # The top leaves room for the legend.
+        axes.set(yscale="log", xlabel="milliseconds", ylabel=panel.unit, ylim=(floor / 2, 1e4))
         ends = [1e3 * curve[-1][0] for curve in panel.curves.values()]
         if max(ends) > 10 * min(ends):
             axes.set(xscale="log", xlim=(min(ends) / 20, max(ends) * 1.2))
         axes.set_title(panel.title, parse_math=False)
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(fontsize="small", frameon=False, loc="upper right")
+        columns = math.ceil(len(panel.curves) / 3)
+        axes.legend(fontsize="small", frameon=False, loc="upper right", ncols=columns)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "proxlab"}):
         figure.savefig(file, metadata={"Date": None})

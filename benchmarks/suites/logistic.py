@@ -116,9 +116,11 @@ def race(bench: Bench, problem: Examples) -> tuple[float | None, dict[str, Cell]
         leaders.setdefault(field[name].library, name)
     for name in leaders.values():
         peer, last = field[name], needed[name]
-        early = sorted({last * eighths // 8 for eighths in (1, 2, 4, 6)} - {0})
-        curve = [point(problem, goal, peer, iterations) for iterations in early]
-        curve.append((times[name], point(problem, goal, peer, last)[1]))
+        counts = sorted({last * eighths // 8 for eighths in (1, 2, 4, 6, 8)} - {0})
+        # Each point is a run of its own, and they too are scaled to the best run's time.
+        tries = [[point(problem, goal, peer, count) for count in counts] for _ in range(3)]
+        quickest = [min(repeats) for repeats in zip(*tries, strict=True)]
+        curve = [(spent * times[name] / quickest[-1][0], left) for spent, left in quickest]
         curves[f"{peer.library} {peer.solver}"] = curve
 
     ratio = times[ranking[0]] / seconds if arrived else None

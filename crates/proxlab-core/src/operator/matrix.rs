@@ -5,7 +5,7 @@ use ndarray::{Array1, Array2, ArrayView1};
 use super::Row;
 use crate::{
     Error, Result,
-    vector::{self, Square, dispatch, prefetch},
+    vector::{self, Square, dispatch, each, prefetch},
 };
 
 /// How many dense rows are multiplied out at a time.
@@ -241,6 +241,27 @@ impl Matrix {
             gram.add_products(panel);
         }
         gram
+    }
+
+    /// Adds `Σ_r weights_r a_r a_rᵀ x` to `sum`, and reads each row from memory only once.
+    pub(crate) fn add_gram_times(&self, weights: &[f64], x: &[f64], sum: &mut [f64]) {
+        // Dense rows go in fours, which share their loads of `x` and `sum`.
+        let fours = match self.pattern {
+            None => weights.as_chunks::<4>().0,
+            Some(_) => &[],
+        };
+        for (four, weights) in fours.iter().enumerate() {
+            let rows: [_; 4] = each(|k| self.row(4 * four + k).values);
+            let dots: [_; 4] = vector::sum(x, rows, |x, a| each(|k| a[k] * x));
+            let [p, q, r, s] = each(|k| weights[k] * dots[k]);
+            vector::update(sum, rows, move |sum, [a, b, c, d]| {
+                sum + ((p * a + q * b) + (r * c + s * d))
+            });
+        }
+        for (index, weight) in weights.iter().enumerate().skip(4 * fours.len()) {
+            let row = self.row(index);
+            row.add_to(weight * row.dot(x), sum);
+        }
     }
 
     /// The lower triangle of `A Aᵀ`.

@@ -124,9 +124,10 @@ fn logistic_regression_converges_to_newtons_optimum() {
 }
 
 #[test]
-fn the_bound_after_a_jump_is_near_the_true_gap() {
+fn the_bound_after_a_direct_jump_is_near_the_true_gap() {
     let mut compared = 0;
-    for seed in 0..40 {
+    // With fewer rows the jumps may be iterated, and their bound only has to meet the tolerance.
+    for seed in (0..80).filter(|&seed| logistic(seed, 4.0).1.len() >= 100) {
         let (matrix, labels) = logistic(seed, 4.0);
         let l2 = Vector::from_elem(matrix.ncols(), 1.0 / matrix.nrows() as f64);
         let problem = Problem::rows(
@@ -212,6 +213,30 @@ fn wide_data_with_a_common_factor_converges() {
             .unwrap();
         assert_eq!(run.status, Status::Converged, "{:?}", run.last());
         assert_sound(&run, f64::INFINITY, "wide");
+        let gradient = problem.gradient(run.x.view()).unwrap();
+        assert!(gradient.iter().all(|slope| slope.abs() < 1e-6));
+    }
+}
+
+#[test]
+fn too_many_rows_and_columns_for_a_hessian_still_converge() {
+    let (rows, fields, levels, mut random) = (4000, 5, 450, random(7));
+    let level = |field: u32, draw: f64| field * levels + (f64::from(levels) * draw.powi(3)) as u32;
+    let indices = Vec::from_iter((0..rows * fields).map(|k| level(k % fields, random())));
+    let labels = Vector::from_shape_simple_fn(rows as usize, || (random() - 0.4).signum());
+    let offsets = Vec::from_iter((0..=indices.len()).step_by(fields as usize));
+    let values = vec![30.0; indices.len()];
+    let matrix = Matrix::sparse((fields * levels) as usize, offsets, indices, values);
+    let problem = Problem::rows(matrix.unwrap(), Logistic::new(labels).unwrap());
+    let problem = problem.unwrap().with_l2(1e-3).unwrap();
+    for problem in [problem.clone().with_intercept().unwrap(), problem] {
+        let run = Solver::new()
+            .tolerance(1e-12)
+            .epochs(20)
+            .solve(&problem)
+            .unwrap();
+        assert_eq!(run.status, Status::Converged, "{:?}", run.last());
+        assert_sound(&run, f64::INFINITY, "one-hot");
         let gradient = problem.gradient(run.x.view()).unwrap();
         assert!(gradient.iter().all(|slope| slope.abs() < 1e-6));
     }

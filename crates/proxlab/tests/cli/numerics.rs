@@ -43,8 +43,9 @@ const OTHERS: [&str; 2] = [
 ];
 
 /// Each takes a path of its own through the automatic step: repeated jumps, an intercept, an l1 term
-/// with and without a working set, dual ascent, a jump by way of the rows, and the priors.
-const AUTOMATIC: [&str; 10] = [
+/// with and without a working set, dual ascent, a jump by way of the rows, conjugate gradients with
+/// and without a Hessian, and the priors.
+const AUTOMATIC: [&str; 13] = [
     "logistic generate=classification:rows=400,columns=4",
     "poisson generate=uniform:rows=400,columns=4,exposure=5",
     "logistic generate=classification:rows=90,columns=9 intercept=true",
@@ -52,6 +53,9 @@ const AUTOMATIC: [&str; 10] = [
     "logistic generate=classification:rows=200,columns=400,density=0.05 l1=0.002",
     "logistic generate=classification:rows=90,columns=900,density=0.01 l2=1",
     "logistic generate=classification:rows=12,columns=300 intercept=true",
+    "logistic generate=classification:rows=601,columns=43",
+    "logistic generate=classification:rows=403,columns=301",
+    "logistic generate=classification:rows=900,columns=600,density=0.02 intercept=true",
     "tomography generate=shepp-logan:size=12,views=7,counts=1e3 prior=rdp beta=0.1",
     "tomography generate=shepp-logan:size=12,views=7,counts=1e3 prior=huber beta=0.1",
     "tomography generate=shepp-logan:size=12,views=7,counts=1e3 prior=quadratic beta=0.1",

@@ -1,6 +1,6 @@
 //! The work of an epoch and of a jump. Counts stand in for the clock, so that a run repeats exactly.
 
-use super::{newton::MAX_DIMENSION, woodbury::Woodbury};
+use super::newton::{MAX_DIMENSION, is_ridge};
 use crate::{Matrix, Problem};
 
 #[derive(Clone, Copy)]
@@ -8,6 +8,7 @@ pub(super) struct Costs {
     epoch: f64,
     /// What a jump does beside its Hessian: a gradient and an objective.
     evaluations: f64,
+    product: f64,
     gram: f64,
     rows: usize,
     columns: usize,
@@ -24,13 +25,14 @@ impl Costs {
         let mut costs = Self {
             epoch: 200.0 * rows as f64 + 3.0 * walk,
             evaluations: 50.0 * rows as f64 + 2.0 * walk,
+            product: 20.0 * rows as f64 + 2.0 * walk,
             gram,
             rows,
             columns,
             by_rows: None,
         };
         let by_rows = (0.5 * rows as f64 * walk + factoring(rows)) / costs.epoch;
-        let fits = Woodbury::suits(problem) && rows < columns && rows <= MAX_DIMENSION;
+        let fits = is_ridge(problem) && rows < columns && rows <= MAX_DIMENSION;
         costs.by_rows = (fits && by_rows < costs.hessian(columns)).then_some(by_rows);
         costs
     }
@@ -51,6 +53,11 @@ impl Costs {
     /// Likewise, a whole jump.
     pub fn jump(self, width: usize) -> f64 {
         self.hessian(width) + self.evaluations / self.epoch
+    }
+
+    /// The Hessian's product with a vector.
+    pub fn product(self) -> f64 {
+        self.product / self.epoch
     }
 
     /// A jump by way of the rows, once their products are known.

@@ -1,44 +1,31 @@
-//! Extrapolation between epochs, for data with few columns or few rows, or few columns that an l1 term leaves.
+//! Extrapolation between epochs, on a matrix with a smooth loss.
 //!
 //! An epoch settles the directions in which `F` curves most. Collinear or rare columns leave others
 //! that would take it hundreds of epochs. So after the epoch the point jumps along Newton's
-//! direction, as far as lowers `F`, and the reducer starts again there. Where a jump costs less
-//! than an epoch, several follow it.
+//! direction, as far as lowers `F`, and the reducer starts again there.
 
-use super::{
-    costs::Costs,
-    newton::{self, Hessian},
-};
+use super::direction::{Direction, Start};
 use crate::{
-    Domain, Loss, Matrix, Phase, Problem, Status,
+    Domain, Loss, Phase, Problem, Status,
     problem::{Certifier, Model},
     solver::{Plan, driver::Progress, engine::Engine, host::Session, monitor::Monitor},
-    vector::{self, Square},
+    vector,
 };
 
-/// After a jump that went as promised and gained less than this share of `F`, the old Hessian is as good as a new one.
-const SETTLED: f64 = 1e-4;
 /// The certificate is paid for once the estimate of the gap is within this factor of the tolerance.
 const NEAR: f64 = 1e3;
 /// The most jumps after one epoch. More would mean that Newton's method is struggling.
 const MAX_JUMPS: usize = 6;
+/// No further jump starts after this many passes, so that the run is soon seen and can be stopped.
+const MAX_PASSES: usize = 100;
 
 pub(super) struct Extrapolation<'a> {
     problem: &'a Problem,
-    matrix: &'a Matrix,
     loss: &'a dyn Loss,
-    costs: Costs,
-    /// Each epoch's estimate of the gap, until the jumps begin.
-    gaps: Vec<f64>,
-    is_on: bool,
+    pub direction: Direction<'a>,
     /// `F` after the last jump, and whether the epoch before that jump had raised it.
     landed: f64,
     pub lost_ground: bool,
-    hessian: Option<Hessian>,
-    /// `A Aᵀ`, once a Hessian has been made by way of the rows.
-    products: Option<Square>,
-    /// Each row's weight in that Hessian.
-    curvatures: Vec<f64>,
     /// The predictions at the two ends of the jump.
     ends: [Vec<f64>; 2],
 }
@@ -52,43 +39,12 @@ impl<'a> Extrapolation<'a> {
         let fits = plan.geometry.is_euclidean() || plan.problem.domain == Domain::Nonnegative;
         (fits && loss.is_smooth()).then(|| Self {
             problem: plan.problem,
-            matrix,
             loss: &**loss,
-            costs: Costs::of(plan.problem, matrix),
-            gaps: Vec::new(),
-            is_on: false,
+            direction: Direction::new(plan, matrix, &**loss),
             landed: f64::INFINITY,
             lost_ground: false,
-            hessian: None,
-            products: None,
-            curvatures: Vec::new(),
             ends: Default::default(),
         })
-    }
-
-    /// Whether a jump from `x` costs less than an epoch.
-    pub fn is_cheap(&self, x: &[f64]) -> bool {
-        match self.products {
-            Some(_) => self.costs.later_jump() < 1.0,
-            None => self.costs.jump(newton::width(self.problem, x)) < 1.0,
-        }
-    }
-
-    /// True from the first epoch at which a Hessian costs little beside the epochs so far, and at their recent
-    /// rate the `shortfall` that remains would cost more than the jumps.
-    pub fn pays(&mut self, x: &[f64], gap: f64, shortfall: f64) -> bool {
-        self.gaps.push(gap);
-
-        let epochs_left = match self.gaps[..] {
-            [_, .., older, _, newer] => {
-                libm::log(shortfall.clamp(1.0, 1e9)) / (0.5 * libm::log(older / newer)).max(1e-3)
-            }
-            _ => 15.0,
-        };
-        let cost = self.costs.hessian(newton::width(self.problem, x));
-        self.is_on |=
-            cost <= Costs::FAIR * self.gaps.len() as f64 && epochs_left > 2.5 * cost + 4.0;
-        self.is_on && cost.is_finite()
     }
 
     /// Jumps from the end `x` of an epoch, and sets the engine up to go on from there.
@@ -102,11 +58,17 @@ impl<'a> Extrapolation<'a> {
         let session = &mut engine.session;
         let start = monitor.certifier.objective(&mut session.evaluator, x);
         self.lost_ground = start > self.landed + 1e-14 * start.abs();
-        let jumps = if self.is_cheap(x) { MAX_JUMPS } else { 1 };
+        let jumps = if self.direction.repeats(x) {
+            MAX_JUMPS
+        } else {
+            1
+        };
+        let limit = session.visits + (MAX_PASSES * session.blocks) as u64;
         let (mut objective, mut gap) = (start, f64::INFINITY);
         for _ in 0..jumps {
             (objective, gap) = self.jump(&mut monitor.certifier, session, x, objective);
-            if !(gap.is_finite() && monitor.shortfall_of(gap, objective) > 1.0) {
+            let falls_short = gap.is_finite() && monitor.shortfall_of(gap, objective) > 1.0;
+            if !falls_short || session.visits > limit {
                 break;
             }
         }
@@ -148,12 +110,14 @@ impl<'a> Extrapolation<'a> {
         certifier.smooth_gradient(&mut session.evaluator, x, &mut gradient);
         session.spend(1);
         self.ends[0].clone_from(&certifier.predictions);
-        let columns = newton::working_set(self.problem, x, &gradient);
-        let kept = self.hessian.take().filter(|old| old.columns == columns);
-        let Some(hessian) = kept.or_else(|| self.curve(session, columns)) else {
+        let known = Start {
+            objective: start,
+            gradient: &gradient,
+            predictions: &self.ends[0],
+        };
+        let Some(excess) = self.direction.follow(session, known, x) else {
             return (start, f64::INFINITY);
         };
-        hessian.minimise(self.matrix, &gradient, x);
         if self.problem.domain == Domain::Nonnegative {
             // The kernel has no room for zero itself.
             vector::update(x, [&from], |x, [from]| x.max(1e-14 * from).max(1e-100));
@@ -184,28 +148,9 @@ impl<'a> Extrapolation<'a> {
         } else {
             1.0
         };
-        self.hessian = (share <= SETTLED).then_some(hessian);
+        self.direction.land(share);
         // Where its model holds, Newton's method squares the error.
-        (objective, promise * (10.0 * share).min(1.0))
-    }
-
-    /// The Hessian at the start of the jump.
-    fn curve(&mut self, session: &mut Session<'_>, columns: Option<Vec<usize>>) -> Option<Hessian> {
-        let (predictions, curvatures) = (&self.ends[0], &mut self.curvatures);
-        let share = 1.0 / session.blocks as f64;
-        curvatures.resize(predictions.len(), 0.0);
-        self.loss.all_curvatures(predictions, curvatures);
-        curvatures
-            .iter_mut()
-            .for_each(|curvature| *curvature *= share);
-        session.spend(1);
-        if self.costs.by_rows.is_some() {
-            let products = self
-                .products
-                .get_or_insert_with(|| self.matrix.row_products());
-            return Hessian::by_rows(self.problem, products, curvatures);
-        }
-        Hessian::new(self.problem, self.matrix, curvatures, columns)
+        (objective, excess + promise * (10.0 * share).min(1.0))
     }
 
     /// Writes the `slopes` that the model has at the end of the jump. They meet its optimality condition, so
@@ -214,7 +159,7 @@ impl<'a> Extrapolation<'a> {
         let rows = slopes.len() as f64;
         let parts = [
             &certifier.slopes[..],
-            &self.curvatures,
+            &self.direction.curvatures,
             &self.ends[0],
             &certifier.predictions,
         ];

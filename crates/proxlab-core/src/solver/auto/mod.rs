@@ -4,9 +4,12 @@
 mod active_set;
 mod balance;
 mod checks;
+mod conjugate;
 mod costs;
 mod diagonal;
+mod direction;
 mod extrapolation;
+mod ledger;
 mod newton;
 mod woodbury;
 
@@ -91,9 +94,12 @@ impl<'a> Auto<'a> {
     ) -> Result<Motion, Stop> {
         let (plan, method) = (engine.plan, &engine.plan.solver.method);
         let (step_size, uncorrected) = (self.balance.step_size, Method::new::<Uncorrected>());
-        // Where cheap jumps may end the run after one epoch, that epoch should be the method's own.
+        // Where jumps may end the run after one epoch, that epoch should be the method's own.
         let starts_empty = plan.dual_step.is_some()
-            || self.extrapolation.as_ref().is_some_and(|it| it.is_cheap(x));
+            || self
+                .extrapolation
+                .as_ref()
+                .is_some_and(|it| it.direction.repeats(x));
         match (self.warming_up, starts_empty) {
             (false, _) => engine.epoch(method, step_size, next)?,
             (true, true) => {
@@ -199,7 +205,7 @@ impl<'a> Rule<'a> for Auto<'a> {
         let extrapolation = self
             .extrapolation
             .as_mut()
-            .and_then(|it| it.pays(next, gap, expected).then_some(it));
+            .and_then(|it| it.direction.pays(next, gap, expected).then_some(it));
         let (progress, checked) =
             match extrapolation.map(|it| it.extrapolate(engine, monitor, next, is_last)) {
                 Some(Ok(progress)) => (progress, true),

@@ -5,7 +5,7 @@ use super::{
     woodbury::Woodbury,
 };
 use crate::{
-    Matrix, Problem,
+    Domain, Matrix, Problem,
     vector::{self, Cholesky, Square},
 };
 
@@ -13,6 +13,11 @@ use crate::{
 pub(super) const MAX_DIMENSION: usize = 2048;
 /// With an l1 term and more columns than this, the model has only a working set of them.
 const NARROW: usize = 256;
+
+/// Whether `x` is free and has an l2 term but no l1 term, so that a jump solves a definite linear system.
+pub(super) fn is_ridge(problem: &Problem) -> bool {
+    problem.domain == Domain::Free && problem.penalty.l1 == 0.0 && problem.penalty.l2 > 0.0
+}
 
 /// How many columns the model at `x` may have: room for the support to double.
 pub(super) fn width(problem: &Problem, x: &[f64]) -> usize {
@@ -52,6 +57,8 @@ enum Form {
     Factored(Cholesky),
     Whole(Square, Kink),
     ByRows(Woodbury),
+    /// The reciprocals of its entries.
+    Diagonal(Vec<f64>),
 }
 
 impl Hessian {
@@ -96,7 +103,7 @@ impl Hessian {
         Some(Self { columns, form })
     }
 
-    /// The same from the `products` of the rows, where [`Woodbury`] suits.
+    /// The same from the `products` of the rows, for a problem that [`is_ridge`].
     pub fn by_rows(problem: &Problem, products: &Square, curvatures: &[f64]) -> Option<Self> {
         let form = Form::ByRows(Woodbury::new(problem, products, curvatures)?);
         Some(Self {
@@ -105,33 +112,55 @@ impl Hessian {
         })
     }
 
+    /// A stand-in that costs one pass, and evens out the columns' units. Its l2 term counts for more than
+    /// the true diagonal's, since that term alone acts where columns are collinear.
+    pub fn diagonal(problem: &Problem, matrix: &Matrix, curvatures: &[f64]) -> Self {
+        let mut inverse = vec![problem.penalty.l2; problem.dimension()];
+        for (row, curvature) in curvatures.iter().enumerate() {
+            let weight = 0.03 * curvature;
+            matrix
+                .row(row)
+                .update([&mut inverse], move |a, [sum]| [sum + weight * a * a]);
+        }
+        inverse.iter_mut().for_each(|entry| *entry = entry.recip());
+        Self {
+            columns: None,
+            form: Form::Diagonal(inverse),
+        }
+    }
+
     /// Moves `x` to the minimiser of the model that has this `gradient` there.
     pub fn minimise(&self, matrix: &Matrix, gradient: &[f64], x: &mut [f64]) {
         let Some(columns) = &self.columns else {
-            return self.form.minimise(matrix, gradient.to_vec(), x);
+            return self.form.minimise(matrix, gradient, x);
         };
         let part = |all: &[f64]| Vec::from_iter(columns.iter().map(|&j| all[j]));
         let mut moved = part(x);
-        self.form.minimise(matrix, part(gradient), &mut moved);
+        self.form.minimise(matrix, &part(gradient), &mut moved);
         columns.iter().zip(moved).for_each(|(&j, new)| x[j] = new);
     }
 }
 
 impl Form {
-    fn minimise(&self, matrix: &Matrix, mut gradient: Vec<f64>, x: &mut [f64]) {
+    fn minimise(&self, matrix: &Matrix, gradient: &[f64], x: &mut [f64]) {
         match *self {
             Self::Factored(ref factor) => {
-                factor.solve(&mut gradient);
-                vector::add(x, -1.0, &gradient);
+                let mut step = gradient.to_vec();
+                factor.solve(&mut step);
+                vector::add(x, -1.0, &step);
             }
             Self::ByRows(ref inverse) => {
-                inverse.solve(matrix, &mut gradient);
-                vector::add(x, -1.0, &gradient);
+                let mut step = gradient.to_vec();
+                inverse.solve(matrix, &mut step);
+                vector::add(x, -1.0, &step);
+            }
+            Self::Diagonal(ref inverse) => {
+                vector::update(x, [gradient, inverse], |x, [slope, by]| x - slope * by);
             }
             Self::Whole(ref hessian, kink) => ActiveSet {
                 hessian,
                 kink,
-                gradient,
+                gradient: gradient.to_vec(),
                 x,
             }
             .solve(),

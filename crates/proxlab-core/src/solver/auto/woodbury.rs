@@ -4,7 +4,7 @@
 //! `H⁻¹ = D⁻¹ − D⁻¹ Bᵀ (I + B D⁻¹ Bᵀ)⁻¹ B D⁻¹`. Here `D` is the l2 term.
 
 use crate::{
-    Domain, Matrix, Problem,
+    Matrix, Problem,
     vector::{self, Cholesky, Square},
 };
 
@@ -19,10 +19,6 @@ pub(super) struct Woodbury {
 }
 
 impl Woodbury {
-    pub fn suits(problem: &Problem) -> bool {
-        problem.domain == Domain::Free && problem.penalty.l1 == 0.0 && problem.penalty.l2 > 0.0
-    }
-
     /// From `products = A Aᵀ` and each row's share of the `curvatures`.
     pub fn new(problem: &Problem, products: &Square, curvatures: &[f64]) -> Option<Self> {
         let (dimension, usual) = (problem.dimension(), 1.0 / problem.penalty.l2);

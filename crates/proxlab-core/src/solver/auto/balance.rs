@@ -36,7 +36,8 @@ pub(in crate::solver) fn dual_step(solver: &Solver, problem: &Problem) -> Option
 /// two rows. The many light ones set each row apart from the rest, which steadies the dual as an l2 term does.
 fn stand_apart(matrix: &Matrix) -> bool {
     let (rows, columns) = matrix.shape();
-    if columns <= rows {
+    // The products of the rows of a nearly square matrix are nearly singular.
+    if columns < 2 * rows {
         return false;
     }
     let mut squares = matrix.column_squares();

@@ -95,8 +95,16 @@ impl<'a> Monitor<'a> {
 
     /// The same for a gap.
     pub fn shortfall_of(&self, gap: f64, objective: f64) -> f64 {
-        let allowed = self.plan.solver.tolerance * objective.abs().max(1e-6 * self.first.abs());
-        if gap == 0.0 { 0.0 } else { gap / allowed }
+        if gap == 0.0 {
+            0.0
+        } else {
+            gap / self.allowed(objective)
+        }
+    }
+
+    /// The gap that the tolerance allows at this `objective`.
+    pub fn allowed(&self, objective: f64) -> f64 {
+        self.plan.solver.tolerance * objective.abs().max(1e-6 * self.first.abs())
     }
 
     pub fn record(

@@ -243,6 +243,29 @@ fn too_many_rows_and_columns_for_a_hessian_still_converge() {
 }
 
 #[test]
+fn an_intercept_is_found_where_the_rows_have_almost_no_curvature() {
+    // Huge units separate the wide table, and a far start saturates the tall one.
+    for (shape, unit, start) in [((150, 600), 1e6, 0.0), ((2000, 40), 1.0, 1e6)] {
+        for seed in 0..3 {
+            let mut random = random(seed);
+            let matrix = Array2::from_shape_simple_fn(shape, || unit * (random() - 0.5));
+            let labels = Vector::from_shape_simple_fn(shape.0, || (random() - 0.3).signum());
+            let problem = Problem::rows(
+                Matrix::dense(matrix).unwrap(),
+                Logistic::new(labels).unwrap(),
+            );
+            let problem = problem.unwrap().with_l2(1.0 / shape.0 as f64).unwrap();
+            let run = Solver::new()
+                .start(Vector::from_elem(shape.1 + 1, start))
+                .solve(&problem.with_intercept().unwrap())
+                .unwrap();
+            assert_eq!(run.status, Status::Converged, "{shape:?}: {:?}", run.last());
+            assert_sound(&run, f64::INFINITY, "intercept");
+        }
+    }
+}
+
+#[test]
 fn an_l1_term_gives_exact_zeros_that_meet_the_optimality_condition() {
     for seed in 100..140 {
         let ((matrix, labels), l1) = (logistic(seed, [0.0, 2.0][seed as usize % 2]), 0.01);

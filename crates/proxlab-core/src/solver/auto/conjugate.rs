@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::newton::Hessian;
+use super::newton::{self, Hessian};
 use crate::{Matrix, Problem, vector};
 
 const MAX_PRODUCTS: usize = 1000;
@@ -16,19 +16,26 @@ pub(super) struct Quadratic<'a> {
     pub curvatures: &'a [f64],
 }
 
+pub(super) struct Descent {
+    pub products: usize,
+    /// What the residual adds to the bound on the gap.
+    pub excess: f64,
+}
+
 impl Quadratic<'_> {
-    /// Moves `x` towards the minimiser, with the `guide` as preconditioner. Returns the products taken, and
-    /// what the residual adds to the bound on the gap, which need not fall below `enough`.
-    pub fn descend(&self, guide: &Hessian, enough: f64, x: &mut [f64]) -> (usize, f64) {
+    /// Moves `x` towards the minimiser, with the `guide` as preconditioner. An excess of `enough` ends it.
+    pub fn descend(&self, guide: &Hessian, enough: f64, x: &mut [f64]) -> Descent {
         let (l2, reach) = (self.problem.penalty.l2, self.problem.penalty.reach(x.len()));
+        let intercept = newton::intercept_curvature(self.curvatures);
         let mut residual = self.gradient.to_vec();
         let [mut guided, mut direction, mut product] = [(); 3].map(|()| vec![0.0; x.len()]);
         let (mut products, mut energy) = (0, f64::INFINITY);
         let (mut gained, mut has_slowed) = (0.0, false);
         loop {
-            let excess = vector::dot(&residual, &residual) / (2.0 * l2);
+            let (held, free) = residual.split_at(reach);
+            let excess = 0.5 * (vector::dot(held, held) / l2 + vector::dot(free, free) / intercept);
             if excess <= enough || has_slowed || products == MAX_PRODUCTS {
-                return (products, excess);
+                return Descent { products, excess };
             }
             guided.fill(0.0);
             guide.minimise(self.matrix, &residual, &mut guided);
@@ -40,12 +47,17 @@ impl Quadratic<'_> {
 
             product.fill(0.0);
             vector::add(&mut product[..reach], l2, &direction);
+            vector::add(
+                &mut product[reach..],
+                1e-12 * intercept,
+                &direction[reach..],
+            );
             self.matrix
                 .add_gram_times(self.curvatures, &direction, &mut product);
             products += 1;
             let length = energy / vector::dot(&direction, &product);
-            if !length.is_normal() {
-                return (products, excess);
+            if !(length.is_normal() && length > 0.0) {
+                return Descent { products, excess };
             }
             vector::add(x, length, &direction);
             vector::add(&mut residual, length, &product);
@@ -86,7 +98,7 @@ mod tests {
             };
             let guide = Hessian::diagonal(model.problem, &matrix, model.curvatures);
             let mut x = Array1::zeros(13);
-            let (products, _) = model.descend(&guide, 1e-20, x.as_slice_mut().unwrap());
+            let Descent { products, .. } = model.descend(&guide, 1e-20, x.as_slice_mut().unwrap());
 
             let residual = entries.t().dot(&(entries.dot(&x) * &curvatures)) + 0.1 * x + &gradient;
             assert!(residual.dot(&residual) < 1e-20, "{residual}");

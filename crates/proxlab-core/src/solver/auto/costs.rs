@@ -17,7 +17,7 @@ pub(super) struct Costs {
 }
 
 impl Costs {
-    /// A Hessian is a fair price if it costs at most this many times the epochs so far.
+    /// A Hessian is a fair price if it costs at most this many times the epochs, or the products, so far.
     pub const FAIR: f64 = 3.0;
 
     pub fn of(problem: &Problem, matrix: &Matrix) -> Self {

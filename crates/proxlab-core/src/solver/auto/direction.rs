@@ -1,7 +1,7 @@
 //! Newton's direction, from a new Hessian, an old one, or conjugate gradients.
 
 use super::{
-    conjugate::Quadratic,
+    conjugate::{Descent, Quadratic},
     costs::Costs,
     ledger::{Jumps, Ledger},
     newton::{self, Hessian},
@@ -19,6 +19,8 @@ const SETTLED: f64 = 1e-4;
 #[derive(Clone, Copy)]
 pub(super) struct Start<'a> {
     pub objective: f64,
+    /// The gap that the tolerance allows there.
+    pub allowed: f64,
     pub gradient: &'a [f64],
     pub predictions: &'a [f64],
 }
@@ -27,8 +29,7 @@ pub(super) struct Direction<'a> {
     problem: &'a Problem,
     matrix: &'a Matrix,
     loss: &'a dyn Loss,
-    tolerance: f64,
-    ledger: Ledger,
+    pub ledger: Ledger,
     hessian: Option<Hessian>,
     /// `A Aᵀ`, once a Hessian has been made by way of the rows.
     row_products: Option<Square>,
@@ -48,7 +49,6 @@ impl<'a> Direction<'a> {
             problem,
             matrix,
             loss,
-            tolerance,
             ledger: Ledger::new(Costs::of(problem, matrix), may_iterate),
             hessian: None,
             row_products: None,
@@ -56,8 +56,8 @@ impl<'a> Direction<'a> {
         }
     }
 
-    /// Whether to jump after the epoch that ended at `x`; see [`Ledger::add_epoch`].
-    pub fn pays(&mut self, x: &[f64], gap: f64, shortfall: f64) -> bool {
+    /// Notes the epoch that ended at `x`, and says whether to jump; see [`Ledger::add_epoch`].
+    pub fn add_epoch(&mut self, x: &[f64], gap: f64, shortfall: f64) -> bool {
         self.ledger
             .add_epoch(gap, shortfall, newton::width(self.problem, x))
     }
@@ -82,7 +82,7 @@ impl<'a> Direction<'a> {
         let columns = newton::working_set(self.problem, x, start.gradient);
         if self.ledger.jumps == Jumps::Direct {
             self.hessian.take_if(|old| old.columns != columns);
-        } else if self.ledger.buys_hessian() {
+        } else if self.ledger.buy_hessian() {
             self.hessian = None;
         } else {
             return Some(self.iterate(session, start, x));
@@ -119,8 +119,8 @@ impl<'a> Direction<'a> {
             gradient: start.gradient,
             curvatures: &self.curvatures,
         };
-        let allowed = self.tolerance.max(f64::EPSILON) * start.objective.abs();
-        let (products, excess) = model.descend(guide, 0.5 * allowed, x);
+        let allowed = start.allowed.max(f64::EPSILON * start.objective.abs());
+        let Descent { products, excess } = model.descend(guide, 0.5 * allowed, x);
         session.spend(products);
         self.ledger.add_jump(products, excess / allowed, x.len());
         excess

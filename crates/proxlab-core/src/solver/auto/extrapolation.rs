@@ -64,13 +64,17 @@ impl<'a> Extrapolation<'a> {
             1
         };
         let limit = session.visits + (MAX_PASSES * session.blocks) as u64;
+        let best = start.min(self.landed);
         let (mut objective, mut gap) = (start, f64::INFINITY);
         for _ in 0..jumps {
-            (objective, gap) = self.jump(&mut monitor.certifier, session, x, objective);
+            (objective, gap) = self.jump(monitor, session, x, objective);
             let falls_short = gap.is_finite() && monitor.shortfall_of(gap, objective) > 1.0;
             if !falls_short || session.visits > limit {
                 break;
             }
+        }
+        if objective >= best - 1e-14 * best.abs() {
+            self.direction.ledger.add_stall();
         }
         if gap.is_infinite() {
             self.loss
@@ -97,21 +101,23 @@ impl<'a> Extrapolation<'a> {
         })
     }
 
-    /// Moves `x`, whose objective is `start`. The `certifier` has its predictions, before and after.
+    /// Moves `x`, whose objective is `start`. The certifier has its predictions, before and after.
     /// Returns `F(x)`, and an estimate of its gap. If that is finite, the session has seen new slopes.
     fn jump(
         &mut self,
-        certifier: &mut Certifier<'_>,
+        monitor: &mut Monitor<'_>,
         session: &mut Session<'_>,
         x: &mut [f64],
         start: f64,
     ) -> (f64, f64) {
+        let (allowed, certifier) = (monitor.allowed(start), &mut monitor.certifier);
         let (penalty, from, mut gradient) = (self.problem.penalty, x.to_vec(), x.to_vec());
         certifier.smooth_gradient(&mut session.evaluator, x, &mut gradient);
         session.spend(1);
         self.ends[0].clone_from(&certifier.predictions);
         let known = Start {
             objective: start,
+            allowed,
             gradient: &gradient,
             predictions: &self.ends[0],
         };
@@ -130,8 +136,8 @@ impl<'a> Extrapolation<'a> {
         let mut objective = certifier.objective(&mut session.evaluator, x);
         session.spend(1);
 
-        let as_promised =
-            (start - objective - promise).abs() <= 0.05 * promise + 1e-14 * start.abs();
+        let as_promised = promise.is_finite()
+            && (start - objective - promise).abs() <= 0.05 * promise + 1e-14 * start.abs();
         if as_promised {
             self.linearise(certifier, &mut session.seen);
         } else {

@@ -6,10 +6,12 @@ use super::costs::Costs;
 const USUAL: f64 = 15.0;
 /// Conjugate gradients are not worth starting for fewer epochs than this.
 const FEW: f64 = 5.0;
+/// They are given up after this many epochs whose jumps gained nothing.
+const PATIENCE: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Jumps {
-    None,
+    Off,
     /// Each minimises its model exactly.
     Direct,
     /// Each goes by conjugate gradients, unless it buys a Hessian.
@@ -22,22 +24,24 @@ pub(super) struct Ledger {
     may_iterate: bool,
     /// Each epoch's estimate of the gap.
     gaps: Vec<f64>,
+    stalls: usize,
     wants_hessian: bool,
     /// Since the last Hessian: the products taken, and the shortfall that the first jump left.
     products: usize,
-    first: Option<f64>,
+    first_shortfall: Option<f64>,
 }
 
 impl Ledger {
     pub fn new(costs: Costs, may_iterate: bool) -> Self {
         Self {
             costs,
-            jumps: Jumps::None,
+            jumps: Jumps::Off,
             may_iterate,
             gaps: Vec::new(),
+            stalls: 0,
             wants_hessian: false,
             products: 0,
-            first: None,
+            first_shortfall: None,
         }
     }
 
@@ -60,17 +64,25 @@ impl Ledger {
             _ => None,
         };
         let cost = self.costs.hessian(width);
-        if self.jumps == Jumps::None {
+        if self.jumps == Jumps::Off {
             self.wants_hessian = cost <= Costs::FAIR * self.gaps.len() as f64
                 && left.unwrap_or(USUAL) > 2.5 * cost + 4.0;
             self.jumps = match self.wants_hessian {
                 true if self.keeps_hessian(width) => Jumps::Iterated,
                 true => Jumps::Direct,
                 false if self.may_iterate && left.is_some_and(|left| left > FEW) => Jumps::Iterated,
-                false => Jumps::None,
+                false => Jumps::Off,
             };
         }
         self.jumps == Jumps::Iterated || (self.jumps == Jumps::Direct && cost.is_finite())
+    }
+
+    /// Notes that an epoch's jumps gained nothing. Direct ones may then do better, and epochs cost less.
+    pub fn add_stall(&mut self) {
+        self.stalls += 1;
+        if self.jumps == Jumps::Iterated && self.stalls >= PATIENCE {
+            (self.jumps, self.may_iterate) = (Jumps::Off, false);
+        }
     }
 
     /// Notes an iterated jump, and the `shortfall` that it left. A Hessian is bought by the same rule:
@@ -79,8 +91,8 @@ impl Ledger {
         self.products += products;
         let spent = self.products as f64 * self.costs.product();
         let cost = self.costs.hessian(width);
-        match self.first {
-            None => self.first = Some(shortfall),
+        match self.first_shortfall {
+            None => self.first_shortfall = Some(shortfall),
             Some(first) => {
                 self.wants_hessian = cost <= Costs::FAIR * spent
                     && remaining(shortfall, first / shortfall, spent) > 1.5 * cost;
@@ -88,10 +100,10 @@ impl Ledger {
         }
     }
 
-    /// Whether this iterated jump should make a new Hessian.
-    pub fn buys_hessian(&mut self) -> bool {
+    /// Says whether this iterated jump should make a new Hessian, and if so starts a new count.
+    pub fn buy_hessian(&mut self) -> bool {
         if self.wants_hessian {
-            (self.products, self.first) = (0, None);
+            (self.products, self.first_shortfall) = (0, None);
         }
         std::mem::take(&mut self.wants_hessian)
     }

@@ -205,7 +205,7 @@ impl<'a> Rule<'a> for Auto<'a> {
         let extrapolation = self
             .extrapolation
             .as_mut()
-            .and_then(|it| it.direction.pays(next, gap, expected).then_some(it));
+            .and_then(|it| it.direction.add_epoch(next, gap, expected).then_some(it));
         let (progress, checked) =
             match extrapolation.map(|it| it.extrapolate(engine, monitor, next, is_last)) {
                 Some(Ok(progress)) => (progress, true),

@@ -13,10 +13,19 @@ use crate::{
 pub(super) const MAX_DIMENSION: usize = 2048;
 /// With an l1 term and more columns than this, the model has only a working set of them.
 const NARROW: usize = 256;
+/// The data's share in a diagonal stand-in. Where columns are collinear, the l2 term alone acts.
+const TEMPER: f64 = 0.03;
 
 /// Whether `x` is free and has an l2 term but no l1 term, so that a jump solves a definite linear system.
 pub(super) fn is_ridge(problem: &Problem) -> bool {
     problem.domain == Domain::Free && problem.penalty.l1 == 0.0 && problem.penalty.l2 > 0.0
+}
+
+/// The Hessian's entry for an intercept. Far from the optimum every row's curvature may underflow.
+pub(super) fn intercept_curvature(curvatures: &[f64]) -> f64 {
+    Some(curvatures.iter().sum::<f64>())
+        .filter(|sum| sum.is_normal())
+        .unwrap_or(1.0)
 }
 
 /// How many columns the model at `x` may have: room for the support to double.
@@ -112,16 +121,17 @@ impl Hessian {
         })
     }
 
-    /// A stand-in that costs one pass, and evens out the columns' units. Its l2 term counts for more than
-    /// the true diagonal's, since that term alone acts where columns are collinear.
+    /// A stand-in that costs one pass, and evens out the columns' units.
     pub fn diagonal(problem: &Problem, matrix: &Matrix, curvatures: &[f64]) -> Self {
         let mut inverse = vec![problem.penalty.l2; problem.dimension()];
         for (row, curvature) in curvatures.iter().enumerate() {
-            let weight = 0.03 * curvature;
+            let weight = TEMPER * curvature;
             matrix
                 .row(row)
                 .update([&mut inverse], move |a, [sum]| [sum + weight * a * a]);
         }
+        inverse[problem.penalty.reach(problem.dimension())..]
+            .fill(TEMPER * intercept_curvature(curvatures));
         inverse.iter_mut().for_each(|entry| *entry = entry.recip());
         Self {
             columns: None,

@@ -50,4 +50,4 @@ pub use solver::{Phase, Record, Run, Solver, Status};
 
 /// The version of the arithmetic. It rises with every change that alters a bit of any result, so
 /// that a stored run is never taken for what today's solver would give.
-pub const NUMERICS: u32 = 8;
+pub const NUMERICS: u32 = 9;

@@ -196,7 +196,8 @@ impl<'p> Certifier<'p> {
             return squares.sum::<f64>().sqrt();
         }
         if let Evaluator::Rows(matrix, _) = evaluator {
-            matrix.add_rows(&self.slopes, &mut self.sums, |slope| {
+            let sums = &mut self.sums[..=usize::from(apart)];
+            matrix.add_rows(&self.slopes, sums, |slope| {
                 usize::from(apart && slope < 0.0)
             });
         } else {

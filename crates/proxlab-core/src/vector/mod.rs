@@ -8,6 +8,8 @@ mod exp;
 mod log;
 mod square;
 
+use std::hint::black_box;
+
 pub(crate) use dispatch::{check_width, dispatch, prefetch};
 pub(crate) use exp::{ROUNDER, exp, exps};
 pub(crate) use log::{log, log1p};
@@ -48,6 +50,9 @@ pub(crate) fn sum_here<const N: usize, const K: usize>(
             }
         }
     }
+    // Seeing the lanes stored, the compiler fills a register with one sum's. Otherwise it may take
+    // a lane from each sum, and spend the loop on shuffles.
+    let lanes = if K > 1 { black_box(lanes) } else { lanes };
     let mut totals = [0.0; K];
     for (j, &a) in rest.iter().enumerate() {
         let terms = terms(a, each(|k| others[k].1[j]));
@@ -90,14 +95,22 @@ pub(crate) fn update<const N: usize>(
 ) {
     dispatch(
         #[inline(always)]
-        move || {
-            let length = out.len();
-            let inputs: [_; N] = each(|k| &inputs[k][..length]);
-            for j in 0..length {
-                out[j] = rule(out[j], each(|k| inputs[k][j]));
-            }
-        },
+        move || update_here(out, inputs, rule),
     );
+}
+
+/// [`update`], for a loop that is already dispatched.
+#[inline(always)]
+pub(crate) fn update_here<const N: usize>(
+    out: &mut [f64],
+    inputs: [&[f64]; N],
+    rule: impl Fn(f64, [f64; N]) -> f64,
+) {
+    let length = out.len();
+    let inputs: [_; N] = each(|k| &inputs[k][..length]);
+    for j in 0..length {
+        out[j] = rule(out[j], each(|k| inputs[k][j]));
+    }
 }
 
 /// Sets `[each of outs at j]` to `rule(a[j], [each of outs at j])`.
@@ -138,6 +151,8 @@ fn update_by<const W: usize, const K: usize>(
 ) -> usize {
     let groups = a[start..].as_chunks::<W>().0;
     for (index, group) in groups.iter().enumerate() {
+        // A group is a vector already. This keeps the compiler from shuffling several into new ones.
+        black_box(());
         let old: [[f64; W]; K] = each(|k| outs[k][start..].as_chunks().0[index]);
         let new: [_; W] = each(|lane| rule(group[lane], each(|k| old[k][lane])));
         for (k, out) in outs.iter_mut().enumerate() {

@@ -124,12 +124,7 @@ impl Hessian {
     /// A stand-in that costs one pass, and evens out the columns' units.
     pub fn diagonal(problem: &Problem, matrix: &Matrix, curvatures: &[f64]) -> Self {
         let mut inverse = vec![problem.penalty.l2; problem.dimension()];
-        for (row, curvature) in curvatures.iter().enumerate() {
-            let weight = TEMPER * curvature;
-            matrix
-                .row(row)
-                .update([&mut inverse], move |a, [sum]| [sum + weight * a * a]);
-        }
+        matrix.add_squares(|row| TEMPER * curvatures[row], &mut inverse);
         inverse[problem.penalty.reach(problem.dimension())..]
             .fill(TEMPER * intercept_curvature(curvatures));
         inverse.iter_mut().for_each(|entry| *entry = entry.recip());

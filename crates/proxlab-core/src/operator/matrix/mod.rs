@@ -1,15 +1,14 @@
 //! Matrices stored by rows, dense or sparse behind one interface.
 
+mod products;
+
 use ndarray::{Array1, Array2, ArrayView1};
 
 use super::Row;
 use crate::{
     Error, Result,
-    vector::{self, Square, dispatch, each, prefetch},
+    vector::{self, prefetch},
 };
-
-/// How many dense rows are multiplied out at a time.
-const PANEL: usize = 48;
 
 /// A matrix with finite entries, stored by rows: densely if a third of them are not zero, since
 /// vector instructions then outrun the sparse form, and otherwise sparsely.
@@ -209,103 +208,6 @@ impl Matrix {
         Self::sparse(columns.len(), offsets, indices, values)
     }
 
-    /// The lower triangle of `Σ_r weights_r a_r a_rᵀ`, for weights that are not negative.
-    pub(crate) fn gram(&self, weights: &[f64]) -> Square {
-        let mut gram = Square::zeros(self.columns);
-        if self.pattern.is_some() {
-            for (index, weight) in weights.iter().enumerate() {
-                let row = self.row(index);
-                for (k, (j, a)) in row.entries().enumerate() {
-                    row.head(k + 1).add_to(weight * a, gram.row_mut(j));
-                }
-            }
-            return gram;
-        }
-        let stride = gram.stride();
-        let mut panel = vec![0.0; PANEL * stride];
-        for (weights, rows) in weights
-            .chunks(PANEL)
-            .zip(self.values.chunks(PANEL * self.columns))
-        {
-            let panel = &mut panel[..weights.len() * stride];
-            let rows = rows.chunks_exact(self.columns).zip(weights);
-            dispatch(
-                #[inline(always)]
-                || {
-                    for (scaled, (row, weight)) in panel.chunks_exact_mut(stride).zip(rows) {
-                        let root = weight.sqrt();
-                        vector::update_each_here(row, [scaled], move |a, _| [root * a]);
-                    }
-                },
-            );
-            gram.add_products(panel);
-        }
-        gram
-    }
-
-    /// Adds `Σ_r weights_r a_r a_rᵀ x` to `sum`, and reads each row from memory only once.
-    pub(crate) fn add_gram_times(&self, weights: &[f64], x: &[f64], sum: &mut [f64]) {
-        // Dense rows go in fours, which share their loads of `x` and `sum`.
-        let fours = match self.pattern {
-            None => weights.as_chunks::<4>().0,
-            Some(_) => &[],
-        };
-        for (four, weights) in fours.iter().enumerate() {
-            let rows: [_; 4] = each(|k| self.row(4 * four + k).values);
-            let dots: [_; 4] = vector::sum(x, rows, |x, a| each(|k| a[k] * x));
-            let [p, q, r, s] = each(|k| weights[k] * dots[k]);
-            vector::update(sum, rows, move |sum, [a, b, c, d]| {
-                sum + ((p * a + q * b) + (r * c + s * d))
-            });
-        }
-        for (index, weight) in weights.iter().enumerate().skip(4 * fours.len()) {
-            let row = self.row(index);
-            row.add_to(weight * row.dot(x), sum);
-        }
-    }
-
-    /// The lower triangle of `A Aᵀ`.
-    pub(crate) fn row_products(&self) -> Square {
-        let (mut products, mut spread) = (Square::zeros(self.rows), vec![0.0; self.columns]);
-        for i in 0..self.rows {
-            self.row(i).update([&mut spread], |a, _| [a]);
-            for (k, product) in products.row_mut(i)[..=i].iter_mut().enumerate() {
-                *product = self.row(k).dot(&spread);
-            }
-            self.row(i).update([&mut spread], |_, _| [0.0]);
-        }
-        products
-    }
-
-    /// Roughly the processor cycles in a walk along every row, and in [`gram`](Self::gram).
-    pub(crate) fn costs(&self) -> (f64, f64) {
-        let stored = self.stored() as f64;
-        match &self.pattern {
-            None => (0.5 * stored, (0.1 * self.columns as f64 + 1.5) * stored),
-            Some(Pattern { offsets, .. }) => {
-                let squares = offsets
-                    .windows(2)
-                    .map(|span| ((span[1] - span[0]) as f64).powi(2));
-                (2.5 * stored, 0.8 * squares.sum::<f64>() + 6.0 * stored)
-            }
-        }
-    }
-
-    /// The sum of the squares of the entries.
-    pub(crate) fn squared_norm(&self) -> f64 {
-        vector::dot(&self.values, &self.values)
-    }
-
-    /// The same for each column.
-    pub(crate) fn column_squares(&self) -> Vec<f64> {
-        let mut squares = vec![0.0; self.columns];
-        for row in 0..self.rows {
-            self.row(row)
-                .update([&mut squares], |a, [sum]| [sum + a * a]);
-        }
-        squares
-    }
-
     /// The number of stored entries.
     pub(crate) fn stored(&self) -> usize {
         self.values.len()
@@ -323,48 +225,6 @@ impl Matrix {
         let mut product = vec![0.0; self.rows];
         self.multiply(&x.to_vec(), &mut product);
         Ok(product.into())
-    }
-
-    /// Writes `A x`.
-    pub(crate) fn multiply(&self, x: &[f64], product: &mut [f64]) {
-        let entries = product.iter_mut().enumerate();
-        if self.pattern.is_some() {
-            return entries.for_each(|(row, entry)| *entry = self.row(row).dot(x));
-        }
-        // A short row takes less time than its dispatch would.
-        dispatch(
-            #[inline(always)]
-            move || {
-                for (row, entry) in entries {
-                    [*entry] = vector::sum_here(self.row(row).values, [x], |a, [x]| [a * x]);
-                }
-            },
-        );
-    }
-
-    /// Adds each row times its factor to the one of the `sums` that `choose` names for that factor.
-    pub(crate) fn add_rows(
-        &self,
-        factors: &[f64],
-        sums: &mut [Vec<f64>],
-        choose: impl Fn(f64) -> usize,
-    ) {
-        let factors = factors.iter().copied().enumerate();
-        if self.pattern.is_some() {
-            return factors
-                .for_each(|(row, factor)| self.row(row).add_to(factor, &mut sums[choose(factor)]));
-        }
-        dispatch(
-            #[inline(always)]
-            move || {
-                for (row, factor) in factors {
-                    let sum = &mut sums[choose(factor)][..];
-                    vector::update_each_here(self.row(row).values, [sum], |a, [sum]| {
-                        [sum + factor * a]
-                    });
-                }
-            },
-        );
     }
 
     #[inline(always)]

@@ -183,26 +183,26 @@ impl<'p> Certifier<'p> {
     /// Fills the sums, and returns the slopes' norm.
     fn sum_gradients(&mut self, evaluator: &mut Evaluator<'_>, x: &[f64]) -> f64 {
         let apart = self.problem.penalty.intercept;
-        for sum in &mut self.sums[..=usize::from(apart)] {
+        let sums = &mut self.sums[..=usize::from(apart)];
+        for sum in sums.iter_mut() {
             sum.clear();
             sum.resize(x.len(), 0.0);
         }
         if self.problem.loss().is_none() {
             let squares = (0..self.problem.blocks()).map(|term| {
                 evaluator.slopes(term, x, &mut self.slopes);
-                vector::add(&mut self.sums[0], 1.0, &self.slopes);
+                vector::add(&mut sums[0], 1.0, &self.slopes);
                 vector::dot(&self.slopes, &self.slopes)
             });
             return squares.sum::<f64>().sqrt();
         }
         if let Evaluator::Rows(matrix, _) = evaluator {
-            let sums = &mut self.sums[..=usize::from(apart)];
             matrix.add_rows(&self.slopes, sums, |slope| {
                 usize::from(apart && slope < 0.0)
             });
         } else {
             for (view, slopes) in self.slopes.chunks_exact(self.problem.width()).enumerate() {
-                evaluator.add_back(view, slopes, &mut self.sums[0]);
+                evaluator.add_back(view, slopes, &mut sums[0]);
             }
         }
         vector::dot(&self.slopes, &self.slopes).sqrt()

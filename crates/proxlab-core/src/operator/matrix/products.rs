@@ -44,7 +44,7 @@ impl Matrix {
             move || {
                 for first in 0..quarter {
                     let rows = each(|k| first + k * quarter);
-                    let values = each(|k| &self.values[rows[k] * self.columns..][..self.columns]);
+                    let values = each(|k| self.row(rows[k]).values);
                     visit(Four { rows, values });
                 }
             },

@@ -117,26 +117,56 @@ fn a_number_starts_every_entry_there() {
     );
 }
 
-#[test]
-fn one_seed_gives_the_same_bits_at_every_width_and_thread_count() {
+/// An image is projected in bands, one for a thread. This is the smallest with two.
+const TWO_BANDS: &str = "tomography --generate shepp-logan:size=182,views=5";
+
+#[track_caller]
+fn assert_same_bits_at_every_width_and_thread_count(problem: &str) {
     let lab = Lab::new();
+    let solution = |width: &str, flags: &str| {
+        let line = format!("solve {problem} --epochs 4 --out fit {flags}");
+        finish(lab.command(&line).env("PROXLAB_SIMD", width)).expect(0);
+        let trace = lab.frame("fit/trace.parquet").drop("seconds").unwrap();
+        (lab.bytes("fit/x.npy"), trace)
+    };
+    let (x, trace) = solution("baseline", "--seed 5 --threads 1");
+    for (width, threads) in [("baseline", 3), ("avx2", 2), ("native", 1), ("native", 4)] {
+        let found = solution(width, &format!("--seed 5 --threads {threads}"));
+        assert!(
+            found.0 == x && found.1.equals_missing(&trace),
+            "{problem} at {width} on {threads}"
+        );
+    }
+    assert!(solution("native", "--seed 6").0 != x, "{problem}");
+}
+
+#[test]
+fn a_given_step_has_the_same_bits_at_every_width_and_thread_count() {
     for problem in [
         "logistic --generate classification:rows=300,columns=37 --step 1/L",
         "poisson --generate uniform:rows=200,columns=37 --step 0.01",
         "poisson --generate sparse:rows=200,columns=37,density=0.2 --kernel burg --step 0.5/L",
-        "tomography --generate shepp-logan:size=130,views=7 --step 0.3",
+        &format!("{TWO_BANDS} --step 0.3"),
+        &format!("{TWO_BANDS} --step 0.01 --prior rdp --beta 0.1"),
     ] {
-        let solution = |width: &str, flags: &str| {
-            let line = format!("solve {problem} --epochs 3 --out fit {flags}");
-            finish(lab.command(&line).env("PROXLAB_SIMD", width)).expect(0);
-            lab.bytes("fit/x.npy")
-        };
-        let expected = solution("baseline", "--seed 5 --threads 1");
-        for (width, threads) in [("baseline", 3), ("avx2", 2), ("native", 1), ("native", 4)] {
-            let found = solution(width, &format!("--seed 5 --threads {threads}"));
-            assert!(found == expected, "{problem} at {width} on {threads}");
-        }
-        assert!(solution("native", "--seed 6") != expected, "{problem}");
+        assert_same_bits_at_every_width_and_thread_count(problem);
+    }
+}
+
+#[test]
+fn the_automatic_step_has_the_same_bits_at_every_width_and_thread_count() {
+    for problem in [
+        "logistic --generate classification:rows=300,columns=37",
+        "logistic --generate classification:rows=403,columns=301 --intercept",
+        "logistic --generate classification:rows=900,columns=600,density=0.02",
+        "logistic --generate classification:rows=200,columns=400,density=0.05 --l1 0.002",
+        "poisson --generate uniform:rows=200,columns=37",
+        "poisson --generate sparse:rows=200,columns=37,density=0.2",
+        TWO_BANDS,
+        &format!("{TWO_BANDS} --prior rdp --beta 0.1"),
+        &format!("{TWO_BANDS} --prior huber --beta 0.1"),
+    ] {
+        assert_same_bits_at_every_width_and_thread_count(problem);
     }
 }
 

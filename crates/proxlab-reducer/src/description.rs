@@ -16,6 +16,15 @@ pub struct Description {
     pub dense: bool,
     /// Whether its correction may have a mean over the blocks other than zero.
     pub biased: bool,
+    /// Whether it corrects with gradients at other points than the new iterate. A loss that is
+    /// not smooth is then refused.
+    pub needs_smoothness: bool,
+    /// Whether it ever asks for slopes. If not, it also runs on terms given by their prox alone.
+    pub needs_slopes: bool,
+    /// Whether it makes a correction. If not, the automatic step falls as `1/√epoch`.
+    pub corrects: bool,
+    /// Whether its name alone stands for the explicit step.
+    pub explicit: bool,
 }
 
 impl Description {
@@ -29,6 +38,10 @@ impl Description {
             reads_after: true,
             dense: false,
             biased: false,
+            needs_smoothness: false,
+            needs_slopes: true,
+            corrects: true,
+            explicit: false,
         }
     }
 
@@ -64,6 +77,36 @@ impl Description {
     #[must_use]
     pub fn without_after(mut self) -> Self {
         self.reads_after = false;
+        self
+    }
+
+    /// Declares that it corrects with gradients at other points than the new iterate, which
+    /// reduces the variance only if the loss is smooth. Any other loss is refused.
+    #[must_use]
+    pub fn needing_smoothness(mut self) -> Self {
+        self.needs_smoothness = true;
+        self
+    }
+
+    /// Declares that it never asks for slopes, so that it runs on terms given by their prox alone.
+    #[must_use]
+    pub fn without_slopes(mut self) -> Self {
+        self.needs_slopes = false;
+        self
+    }
+
+    /// Declares that `e = 0`. The noise then never dies out, so the automatic step falls as
+    /// `1/√epoch`.
+    #[must_use]
+    pub fn without_correction(mut self) -> Self {
+        self.corrects = false;
+        self
+    }
+
+    /// Makes its name alone stand for the explicit step; `NAME:step=implicit` gives the other.
+    #[must_use]
+    pub fn with_explicit_step(mut self) -> Self {
+        self.explicit = true;
         self
     }
 }

@@ -83,14 +83,15 @@ impl Method {
             arguments: defaults
                 .filter_map(|p| Some((p.name.clone(), p.default?)))
                 .collect(),
-            description,
             factory: Arc::new(factory),
-            explicit: false,
-            named_explicit: false,
+            explicit: description.explicit,
+            named_explicit: description.explicit,
             origin: Origin::Caller,
-            needs_smoothness: false,
-            needs_slopes: true,
-            corrects: true,
+            needs_smoothness: description.needs_smoothness,
+            // An explicit step takes slopes, whatever the reducer does.
+            needs_slopes: description.needs_slopes || description.explicit,
+            corrects: description.corrects,
+            description,
         }
     }
 

@@ -12,6 +12,7 @@ mod plots;
 mod plugin;
 mod project;
 mod refusals;
+mod release_1;
 mod reproduce;
 mod scans;
 mod slurm;

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::Lab;
 
-fn copy(from: &Path, to: &Path) {
+pub fn copy(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
     for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
         let target = to.join(entry.file_name());
@@ -52,4 +52,21 @@ fn its_store_serves_its_sweep_file() {
         assert_eq!(work, (4, 0));
     }
     assert!(entries.iter().all(|entry| entry.exists()));
+}
+
+/// The frozen tests let a folder off if `verify` blames the numerical version. This one holds that
+/// no version has risen yet. When one does, take the folders that it concerns off the list.
+#[test]
+fn the_folders_of_release_1_have_todays_numerics() {
+    let lab = crate::release_1::study::study();
+    for folder in [
+        "logistic",
+        "poisson",
+        "emission",
+        "transmission",
+        "poisson-sweep",
+        "scan-sweep",
+    ] {
+        lab.run(&format!("verify {folder} --inputs .")).expect(0);
+    }
 }

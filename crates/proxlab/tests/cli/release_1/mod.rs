@@ -6,4 +6,7 @@
 //! and columns may all be added.
 
 mod api;
+mod flags;
+mod plugins;
 mod program;
+pub mod study;

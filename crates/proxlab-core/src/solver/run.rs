@@ -1,6 +1,35 @@
-use std::fmt;
+use std::{fmt, str::FromStr};
 
 use ndarray::Array1;
+
+use crate::Error;
+
+/// Writes and reads an enum by one list of names. The compiler sees to it that none is left out.
+macro_rules! names {
+    ($type:ty, $what:literal, { $($variant:ident => $name:literal),* $(,)? }) => {
+        impl fmt::Display for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self {
+                    $(Self::$variant => $name),*
+                })
+            }
+        }
+
+        impl FromStr for $type {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self, Error> {
+                match text {
+                    $($name => Ok(Self::$variant),)*
+                    _ => Err(Error::setting(
+                        $what,
+                        format!("found `{text}`; use one of {}", [$($name),*].join(", ")),
+                    )),
+                }
+            }
+        }
+    };
+}
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,16 +52,12 @@ impl Status {
     }
 }
 
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Converged => "converged",
-            Self::Budget => "budget",
-            Self::Diverged => "diverged",
-            Self::LeftDomain => "left_domain",
-        })
-    }
-}
+names!(Status, "status", {
+    Converged => "converged",
+    Budget => "budget",
+    Diverged => "diverged",
+    LeftDomain => "left_domain",
+});
 
 /// What the step-size rule did in an epoch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,18 +77,14 @@ pub enum Phase {
     RolledBack,
 }
 
-impl fmt::Display for Phase {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Start => "start",
-            Self::Given => "given",
-            Self::WarmUp => "warm_up",
-            Self::Weighted => "weighted",
-            Self::Extrapolated => "extrapolated",
-            Self::RolledBack => "rolled_back",
-        })
-    }
-}
+names!(Phase, "phase", {
+    Start => "start",
+    Given => "given",
+    WarmUp => "warm_up",
+    Weighted => "weighted",
+    Extrapolated => "extrapolated",
+    RolledBack => "rolled_back",
+});
 
 /// The state of a run at its start or after an epoch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,6 +108,22 @@ pub struct Record {
     pub step: f64,
     /// What kind of epoch it was.
     pub phase: Phase,
+}
+
+/// A record of zeros at the start, for a reader of stored traces to fill in.
+impl Default for Record {
+    fn default() -> Self {
+        Self {
+            epoch: 0,
+            passes: 0.0,
+            seconds: 0.0,
+            objective: 0.0,
+            gap_bound: None,
+            residual: None,
+            step: 0.0,
+            phase: Phase::Start,
+        }
+    }
 }
 
 /// The result of a run.

@@ -21,9 +21,16 @@ test *arguments:
 lint:
     cargo fmt --all --check
     cargo clippy --release --locked --workspace --all-targets -- -D warnings
+    cargo clippy --release --locked --package proxlab-run --all-targets -- -D warnings
     tools/with lint -- ruff check
     tools/with lint -- ruff format --check
     tools/with lint peers bench lab browser -- mypy
+
+# Test proxlab-run in its default build, which must have no Polars, Plotly or clap
+test-lean:
+    crates=$(cargo tree --locked --package proxlab-run --edges normal,build --prefix none); \
+    if grep -E '^(polars|plotly|clap)' <<<"$crates"; then echo "proxlab-run must not need these" >&2; exit 1; fi
+    cargo test --release --locked --package proxlab-run
 
 # Run the tests that need Slurm, on a throwaway cluster (needs root)
 test-slurm:

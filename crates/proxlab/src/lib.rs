@@ -25,50 +25,27 @@
 
 #![forbid(unsafe_code)]
 
-mod advice;
-mod error;
-mod frames;
-mod job;
-mod load;
 mod notebook;
-mod outcome;
-mod output;
 pub mod paper;
 pub mod plot;
 pub mod prelude;
-mod projection;
-mod report;
 mod slurm;
-mod solution;
-pub mod spec;
-mod store;
-mod sweep;
-mod trace;
-mod verify;
-mod weights;
 
-pub use error::{Error, Result};
-pub use job::{Job, solve};
-pub use load::{Input, Instance};
-pub use outcome::{Outcome, Summary};
-pub use output::Output;
-pub use projection::Projection;
-pub use proxlab_core::{Record, Status};
+pub use proxlab_run::{
+    Change, Counts, Error, Input, Instance, Job, Outcome, Output, Page, Plan, Projection, Record,
+    Result, Results, RunSpec, Solution, Status, Store, Summary, Sweep, Verdict, Verify, solve,
+    spec,
+};
 pub use proxlab_theory as theory;
-pub use report::Page;
-pub use solution::Solution;
-pub use spec::RunSpec;
-pub use store::Store;
-pub use sweep::{Counts, Plan, Results, Sweep};
-pub use verify::{Change, Verdict, Verify};
 
 /// What only the `proxlab` binary calls. It may change with any version.
 #[doc(hidden)]
 pub mod program {
     pub mod slurm {
-        pub use crate::slurm::{Dispatch, Options, require, work};
+        pub use crate::slurm::{Dispatch, require, work};
+        pub use proxlab_run::internal::SlurmOptions as Options;
     }
-    pub use crate::sweep::serve;
+    pub use proxlab_run::internal::serve;
 }
 
 pub use {

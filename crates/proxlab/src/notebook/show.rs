@@ -3,10 +3,11 @@
 use ndarray::{ArrayBase, ArrayView2, Data, Ix2};
 use polars::prelude::DataFrame;
 use proxlab_core::Problem;
+use proxlab_run::internal::drawing::{body, heading};
+use proxlab_run::internal::{describe, settings, varied};
 
 use super::table::{add_frame, number};
-use crate::spec::{describe, varied};
-use crate::{Instance, Outcome, Page, Result, Results, RunSpec, Solution, frames, plot};
+use crate::{Instance, Outcome, Page, Result, Results, RunSpec, Solution, plot};
 
 /// A value that a notebook shows as a table or a figure. A `Plot` needs no help to do so.
 pub trait Show {
@@ -32,12 +33,12 @@ impl Show for DataFrame {
 /// The settings that differ and the summary of each run, above the settings that all share.
 impl Show for Results {
     fn content(&self) -> (&'static str, String) {
-        let settings: Vec<_> = self.outcomes.iter().map(|o| o.spec.settings()).collect();
+        let settings: Vec<_> = self.outcomes.iter().map(|o| settings(&o.spec)).collect();
         let mut shared = settings.first().cloned().unwrap_or_default();
         let keys = varied(&settings);
         shared.retain(|key, _| !keys.contains(key));
         html(|page| {
-            let headings = shared.keys().map(|key| frames::heading(key));
+            let headings = shared.keys().map(|key| heading(key));
             add_frame(page, &self.runs()?.drop_many(headings));
             page.paragraph(&format!("In all: {}", describe(&shared, shared.keys())));
             add_warnings(page, &self.warnings);
@@ -113,7 +114,7 @@ fn html(fill: impl FnOnce(&mut Page) -> Result<()>) -> (&'static str, String) {
         page.warning(&error.to_string());
     }
     // evcxr would obey a line that looked like one of its own, and Jupyter would typeset `$x$`.
-    let body = page.body().replace(">\n", ">").replace('\n', "&#10;");
+    let body = body(&page).replace(">\n", ">").replace('\n', "&#10;");
     let html = format!("<div class=\"tex2jax_ignore mathjax_ignore\">{body}</div>");
     ("text/html", html)
 }
@@ -130,7 +131,7 @@ fn add_warnings(page: &mut Page, warnings: &[String]) {
 }
 
 fn add_settings(page: &mut Page, spec: &RunSpec) {
-    let settings = spec.settings();
+    let settings = settings(spec);
     page.paragraph(&describe(&settings, settings.keys()));
 }
 

@@ -57,7 +57,7 @@ impl Experiments {
     pub fn runs(&self, name: &str) -> Runs<'_> {
         let problem = |name| self.first(name).spec.get("generate");
         let reference = OPTIMA.iter().find(|other| problem(other) == problem(name));
-        let optimum = reference.map_or(0.0, |name| self.first(name).last().objective);
+        let optimum = reference.map_or(0.0, |name| self.first(name).summary().objective);
         Runs::new(self.outcomes(name), optimum)
     }
 

@@ -10,9 +10,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use plotly::Plot;
+use proxlab_run::internal::drawing::plotly_js;
 use serde_json::{Value, json};
 
-use crate::report::plotly_js;
 use crate::{Error, Result};
 
 pub(super) const MISSING: &str = "SVG needs kaleido 0.2.1, which the `python3` on the path lacks; \

@@ -23,6 +23,8 @@ mod tests;
 use std::fs;
 use std::path::Path;
 
+use proxlab_run::internal::error_at;
+
 pub use claims::{Claim, Verdict};
 use experiments::{Experiments, SWEEP_FILES};
 use kaleido::Kaleido;
@@ -121,7 +123,7 @@ impl Reproduction {
             let mut pictures = Output::create(folder.join("figures"))?;
             for figure in &figures {
                 let name = figure.file("svg");
-                let svg = exporter.svg(&figure.plot).map_err(|e| e.at(&name))?;
+                let svg = exporter.svg(&figure.plot).map_err(|e| error_at(e, &name))?;
                 pictures.text(name, &svg)?;
             }
             pictures.commit()?;

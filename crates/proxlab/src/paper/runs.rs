@@ -1,10 +1,10 @@
 //! Choosing runs, and the measures that `text/claims.toml` defines on them.
 
 use proxlab_core::{Prox, Schedule, StepSize};
+use proxlab_run::internal::{drawing::median, group_by};
 
 use crate::Outcome;
-use crate::outcome::group_by;
-use crate::plot::{self, Against, Curve, Measure, median};
+use crate::plot::{self, Against, Curve, Measure};
 
 /// Below this share of the first gap, rounding errors would count as wobble.
 const FLOOR: f64 = 1e-12;
@@ -101,7 +101,7 @@ impl<'a> Runs<'a> {
 
     /// Whether any run failed, or ended no lower than it began.
     pub fn blows_up(&self) -> bool {
-        let lost = |run: &&Outcome| run.last().objective >= run.trace[0].objective;
+        let lost = |run: &&Outcome| run.summary().objective >= run.trace[0].objective;
         self.runs.iter().any(|run| run.failed() || lost(run))
     }
 

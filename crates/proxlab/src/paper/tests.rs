@@ -2,11 +2,11 @@
 
 use std::fs;
 
+use proxlab_run::internal::fields;
 use serde_json::Value;
 
 use super::runs::Runs;
 use super::{Kaleido, Reproduction, SWEEP_FILES, Verdict, claims};
-use crate::spec::fields;
 use crate::{Outcome, RunSpec, Status};
 
 /// A real outcome with its objectives and its status replaced.

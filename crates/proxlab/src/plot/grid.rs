@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use plotly::Plot;
 use plotly::common::{Anchor, Font, Orientation};
 use plotly::layout::{Annotation, Axis, Legend, Margin};
+use proxlab_run::internal::drawing::{axis, figure, heights, layout, log_axis};
+use proxlab_run::plot::{Against, Curve, Measure, escape};
 
-use super::style::{AXES, axis, axis_name, escape, figure, layout, log_axis};
-use super::{Against, Curve, Measure};
+use super::axes::{AXES, axis_name};
 
 // In pixels: a panel's height, and the room for a row's ticks and the next row's titles.
 const HEIGHT: f64 = 215.0;
@@ -61,7 +62,7 @@ pub(crate) fn grid(panels: &[Panel], columns: usize) -> Plot {
         let x = axis("")
             .range(vec![-0.03 * end, end])
             .domain(&[left, right]);
-        let y = log_axis("", curves.flat_map(Curve::heights)).domain(&[bottom, top]);
+        let y = log_axis("", curves.flat_map(heights)).domain(&[bottom, top]);
         frame = set_x(frame, x.anchor(&y_name).tick_font(Font::new().size(12)));
         frame = set_y(frame, y.anchor(&x_name).tick_font(Font::new().size(10)));
 

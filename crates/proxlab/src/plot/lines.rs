@@ -3,10 +3,11 @@
 use plotly::common::{Line, Mode};
 use plotly::{Plot, Scatter};
 use polars::prelude::{Column, DataFrame, DataType};
+use proxlab_run::internal::drawing::{axis, figure, layout, log_axis, pattern};
+use proxlab_run::internal::{group_by, unknown};
+use proxlab_run::plot::{colour, escape};
 
-use super::style::{axis, colour, escape, figure, layout, log_axis, pattern};
-use crate::outcome::group_by;
-use crate::{Error, Result};
+use crate::Result;
 
 /// The column `y` on a log axis against the column `x`, with a line for each value of `by`.
 ///
@@ -33,8 +34,9 @@ pub fn lines(frame: &DataFrame, x: &str, y: &str, by: &str) -> Result<Plot> {
 
 fn column<'a>(frame: &'a DataFrame, name: &str) -> Result<&'a Column> {
     let names = frame.columns().iter().map(|column| column.name().as_str());
-    let unknown = |_| Error::unknown("column", name, names);
-    frame.column(name).map_err(unknown)
+    frame
+        .column(name)
+        .map_err(|_| unknown("column", name, names))
 }
 
 /// A missing value becomes NaN, which leaves a hole in its line.

@@ -4,9 +4,10 @@ use ndarray::{ArrayView2, Dimension};
 use plotly::Plot;
 use plotly::common::{Anchor, ColorBar, ExponentFormat, Orientation, ThicknessMode};
 use plotly::layout::{Annotation, Axis, Margin};
+use proxlab_run::internal::drawing::{BLUE, RED, figure, heat_map, layout, picture_axes};
+use proxlab_run::plot::escape;
 
-use super::data::{heat_map, picture_axes};
-use super::style::{AXES, BLUE, RED, axis_name, escape, figure, layout};
+use super::axes::{AXES, axis_name};
 use crate::{Error, Result, Solution};
 
 /// The plotly crate takes only whole lengths, so a share of the width cannot be given.

@@ -9,12 +9,12 @@ use std::process::{self, Command};
 use std::time::{Duration, SystemTime};
 use std::{fs, io};
 
+use proxlab_run::internal::{age, cannot_write, output_within, stage_json};
 use serde::{Deserialize, Serialize};
 
-use super::commands::{self, Seen};
+use super::commands::{self, TaskStatus};
 use super::task::Task;
-use crate::output::{age, cannot_write};
-use crate::{Output, Result};
+use crate::Result;
 
 /// The program and its arguments reach the node as arguments, so nothing has to be quoted.
 const SCRIPT: &str = "#!/bin/sh\nexec \"$@\" >>\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n";
@@ -32,7 +32,7 @@ pub(super) struct Batch {
 }
 
 /// What the folders under `root` record.
-pub(super) struct Ledger {
+pub(super) struct Submissions {
     /// The batches that nobody has seen end.
     pub open: Vec<Batch>,
     /// The number of the next one.
@@ -41,7 +41,7 @@ pub(super) struct Ledger {
     pub busy: bool,
 }
 
-impl Ledger {
+impl Submissions {
     pub fn read(root: &Path) -> Self {
         let entries = fs::read_dir(root).into_iter().flatten().flatten();
         let numbers = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
@@ -91,19 +91,19 @@ impl Batch {
         };
         let job = batch.queue(tasks, program, options);
         // The record stays even so: sbatch can time out on a job that the controller has taken.
-        let mut output = Output::within(&batch.folder);
+        let mut output = output_within(&batch.folder);
         output.text("job", job.as_deref().unwrap_or_default())?;
         output.commit()?;
         job.map(|_| Some(batch))
     }
 
     fn queue(&self, tasks: &[Task], program: &Path, options: &[String]) -> Result<String> {
-        let mut output = Output::within(&self.folder);
+        let mut output = output_within(&self.folder);
         for (index, task) in tasks.iter().enumerate() {
-            output.json(Task::file(index), task)?;
+            stage_json(&mut output, &Task::file(index), task)?;
         }
         output.text("task.sh", SCRIPT)?;
-        output.json("batch.json", self)?;
+        stage_json(&mut output, "batch.json", self)?;
         output.commit()?;
 
         let mut sbatch = Command::new("sbatch");
@@ -139,7 +139,7 @@ impl Batch {
     }
 
     /// What became of a task that left runs undone. Its log tells when the controller no longer can.
-    pub fn fate(&self, task: usize, seen: Option<&Seen>) -> String {
+    pub fn fate(&self, task: usize, seen: Option<&TaskStatus>) -> String {
         let job = self.job().unwrap_or_else(|| self.name.clone());
         let end = seen.map_or("left the queue".into(), |s| format!("ended as {}", s.state));
         let path = self.folder.join(format!("{task}.log"));

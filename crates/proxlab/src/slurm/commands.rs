@@ -69,13 +69,13 @@ pub(super) fn array_limit() -> Result<usize> {
 }
 
 /// A task as the controller sees it.
-pub(super) struct Seen {
+pub(super) struct TaskStatus {
     pub state: String,
     /// Why it is waiting.
     reason: String,
 }
 
-impl Seen {
+impl TaskStatus {
     pub fn has_ended(&self) -> bool {
         FINAL.contains(&self.state.as_str())
     }
@@ -90,7 +90,7 @@ impl Seen {
 
 /// The tasks that the controller remembers: all that have not ended, and for a while the others.
 #[derive(Default)]
-pub(super) struct Queue(HashMap<(String, Option<usize>), Seen>);
+pub(super) struct Queue(HashMap<(String, Option<usize>), TaskStatus>);
 
 impl Queue {
     /// One request, however many jobs have these names.
@@ -114,7 +114,7 @@ impl Queue {
             let (state, reason) = (state.to_owned(), reason.to_owned());
             Some((
                 (name.to_owned(), index.parse().ok()),
-                Seen { state, reason },
+                TaskStatus { state, reason },
             ))
         };
         Ok(Self(
@@ -123,7 +123,7 @@ impl Queue {
     }
 
     /// Tasks that were cancelled before they started share one line without an index.
-    pub fn task(&self, name: &str, index: usize) -> Option<&Seen> {
+    pub fn task(&self, name: &str, index: usize) -> Option<&TaskStatus> {
         let line = |index| self.0.get(&(name.to_owned(), index));
         line(Some(index)).or_else(|| line(None))
     }

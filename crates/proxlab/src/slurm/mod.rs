@@ -2,23 +2,21 @@
 
 mod batch;
 mod commands;
-mod harvest;
-mod options;
+mod survey;
 mod task;
 
 use std::path::{Path, PathBuf};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use batch::{Batch, Ledger};
+use proxlab_run::internal::{RemoteRuns, SlurmOptions, absolute, group_by};
+
+use batch::{Batch, Submissions};
 pub use commands::require;
-use harvest::Harvest;
-pub use options::Options;
+use survey::Survey;
 use task::Task;
 pub use task::work;
 
-use crate::outcome::group_by;
-use crate::sweep::absolute;
 use crate::{Output, Plan, Result, Results, Store};
 
 /// The controller serves everyone, so the pause between questions grows to this.
@@ -30,8 +28,7 @@ const OUTAGE: Duration = Duration::from_secs(600);
 
 /// A sweep on its way through the queue.
 pub struct Dispatch<'a> {
-    harvest: Harvest<'a>,
-    store: PathBuf,
+    runs: RemoteRuns<'a>,
     root: PathBuf,
     batches: Vec<Batch>,
 }
@@ -42,8 +39,7 @@ impl<'a> Dispatch<'a> {
         let root = out.join("slurm");
         Output::create(&root)?;
         Ok(Self {
-            harvest: Harvest::new(plan, store)?,
-            store: absolute(store.folder()),
+            runs: RemoteRuns::new(plan, store)?,
             root: absolute(&root),
             batches: Vec::new(),
         })
@@ -51,40 +47,43 @@ impl<'a> Dispatch<'a> {
 
     /// How many runs have not come in.
     pub fn missing(&self) -> usize {
-        self.harvest.missing()
+        self.runs.missing().len()
     }
 
     /// Submits the missing runs that are not queued already, for `program` to compute, and returns
     /// their number. `tell` gets a level and a message for each new job and each failed task.
     pub fn submit(
         &mut self,
-        options: &Options,
+        options: &SlurmOptions,
         program: &Path,
         tell: impl Fn(&str, &str),
     ) -> Result<usize> {
         let mut submitted = 0;
         'survey: while self.missing() > 0 {
-            let ledger = Ledger::read(&self.root);
-            if ledger.busy {
+            let submissions = Submissions::read(&self.root);
+            if submissions.busy {
                 sleep(Duration::from_millis(500));
                 continue;
             }
-            self.batches = ledger.open;
-            let survey = self.harvest.survey(&self.batches)?;
+            self.batches = submissions.open;
+            let survey = Survey::take(&mut self.runs, &self.batches)?;
             for (fate, runs) in group_by(&survey.lost, |(_, fate)| fate) {
                 let runs = runs.len();
                 tell("warning", &format!("{fate}; {runs} of its runs are left"));
             }
-            let orders = self.harvest.orders(&survey.queued);
-            if orders.is_empty() {
+            let requests = self.runs.requests(&survey.queued);
+            if requests.is_empty() {
                 break;
             }
-            let tasks = orders.chunks(options.runs_per_task(orders.len()));
-            let tasks = Vec::from_iter(tasks.map(|orders| Task {
-                store: self.store.clone(),
-                orders: orders.to_vec(),
+            let tasks = requests.chunks(options.runs_per_task(requests.len()));
+            let tasks = Vec::from_iter(tasks.map(|requests| Task {
+                store: self.runs.store(),
+                requests: requests.to_vec(),
             }));
-            for (array, number) in tasks.chunks(commands::array_limit()?).zip(ledger.next..) {
+            for (array, number) in tasks
+                .chunks(commands::array_limit()?)
+                .zip(submissions.next..)
+            {
                 let folder = self.root.join(number.to_string());
                 let arguments = options.arguments(array.len());
                 let Some(batch) = Batch::submit(folder, array, program, &arguments)? else {
@@ -110,7 +109,7 @@ impl<'a> Dispatch<'a> {
         while self.missing() > 0 {
             sleep(pause);
             pause = pause.mul_f64(1.2).min(LONGEST_PAUSE);
-            match self.harvest.survey(&self.batches) {
+            match Survey::take(&mut self.runs, &self.batches) {
                 Err(error) if alive.elapsed() > OUTAGE => return Err(error),
                 Err(error) => progress(self.missing(), &error.to_string()),
                 Ok(survey) if !survey.queued.is_empty() => {
@@ -118,9 +117,9 @@ impl<'a> Dispatch<'a> {
                     alive = Instant::now();
                 }
                 Ok(survey) if survey.lagging && alive.elapsed() < FILE_LAG => {}
-                Ok(survey) => return self.harvest.results(survey.lost),
+                Ok(survey) => return self.runs.results(survey.lost),
             }
         }
-        self.harvest.results(Vec::new())
+        self.runs.results(Vec::new())
     }
 }

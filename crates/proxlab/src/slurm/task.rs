@@ -1,19 +1,20 @@
 //! What happens on a node: `proxlab task`.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use proxlab_run::internal::{Request, compute, error_at, output_within, stage_json};
 use serde::{Deserialize, Serialize};
 
-use crate::sweep::{Instances, Order};
-use crate::{Error, Output, Plan, Result, Store};
+use crate::{Error, Result};
 
 /// The runs of one task of an array.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Task {
     pub store: PathBuf,
-    pub orders: Vec<Order>,
+    // Tasks that an earlier version queued have this key.
+    #[serde(rename = "orders")]
+    pub requests: Vec<Request>,
 }
 
 impl Task {
@@ -26,7 +27,10 @@ impl Task {
     }
 
     pub fn keys(&self) -> Vec<String> {
-        self.orders.iter().map(|order| order.key.clone()).collect()
+        self.requests
+            .iter()
+            .map(|request| request.key.clone())
+            .collect()
     }
 }
 
@@ -37,23 +41,13 @@ pub fn work(folder: &Path) -> Result<()> {
         .ok_or_else(|| Error::Invalid("only Slurm runs this command; see sweep --slurm".into()))?;
     let path = folder.join(Task::file(index));
     let task = fs::read(&path).and_then(|bytes| Ok(serde_json::from_slice::<Task>(&bytes)?));
-    let task = task.map_err(|error| Error::Invalid(error.to_string()).at(path.display()))?;
+    let task = task.map_err(|error| error_at(Error::Invalid(error.to_string()), path.display()))?;
 
-    let cores = number("SLURM_CPUS_PER_TASK").unwrap_or(1).max(1);
-    let workers = cores.min(task.orders.len()).max(1);
-    let mut instances = Instances::default();
-    let orders = task.orders.iter();
-    let jobs = orders.map(|order| order.job(&mut instances, Some(cores / workers)));
-    let plan = Plan::of(jobs.collect::<Result<_>>()?, workers);
-    let plan = plan.store(Store::open(&task.store)?);
-    let results = plan.isolate(env::current_exe().ok()).run(|_| ())?;
-
-    let runs = task.orders.iter().zip(&results.outcomes);
-    let aborted = runs.filter_map(|(order, run)| Some((&order.key, run.aborted.as_ref()?)));
-    let aborted: BTreeMap<_, _> = aborted.collect();
-    let mut output = Output::within(folder);
+    let cores = number("SLURM_CPUS_PER_TASK").unwrap_or(1);
+    let aborted = compute(&task.requests, &task.store, cores, env::current_exe().ok())?;
+    let mut output = output_within(folder);
     if !aborted.is_empty() {
-        output.json(Task::aborted_file(index), &aborted)?;
+        stage_json(&mut output, &Task::aborted_file(index), &aborted)?;
     }
     output.commit()
 }

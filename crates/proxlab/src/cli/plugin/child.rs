@@ -15,7 +15,7 @@ use proxlab::proxlab_plugin::{self, Result as Loaded};
 use proxlab::{Error, Result};
 use serde::{Deserialize, Serialize};
 
-use super::list::Summary;
+use super::about::About;
 
 /// The name of the first test, that the library loads.
 const LOADING: &str = "ABI";
@@ -26,7 +26,7 @@ const TO_LOAD: Duration = Duration::from_secs(5);
 pub enum Event {
     /// The file is no plugin, or the arguments do not fit it.
     Refused(String),
-    Loaded(Summary),
+    Loaded(About),
     Began(String),
     Found(Row),
     /// A child that exits without saying this was cut short, whatever its exit code.
@@ -123,7 +123,7 @@ impl Examination {
     fn events(&self, tell: impl Fn(Event)) -> Loaded<()> {
         let method = proxlab_plugin::method(&self.method, "")?;
         let (name, hash) = (method.name(), method.fingerprint().unwrap_or_default());
-        tell(Event::Loaded(Summary::of(&method)));
+        tell(Event::Loaded(About::of(&method)));
         tell(found(
             LOADING,
             Verdict::Passed,

@@ -1,5 +1,6 @@
 //! `proxlab plugin`. No plugin is loaded into this process.
 
+mod about;
 mod child;
 mod list;
 

@@ -1,0 +1,59 @@
+//! All that decides a run's result, and nothing else.
+
+use std::collections::BTreeMap;
+
+use proxlab_core::Geometry;
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::spec::ProblemSpec;
+use crate::{Input, RunSpec, trace};
+
+/// Settings and inputs are taken as the run lists them, so a new one needs no entry here.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Identity {
+    numerics: u32,
+    settings: BTreeMap<String, Value>,
+    /// The hash of each file, in place of the setting that names it.
+    inputs: BTreeMap<&'static str, String>,
+    /// An entry from before a column existed cannot serve a run that has it.
+    columns: Vec<&'static str>,
+}
+
+impl Identity {
+    /// None if some part of the run has no bytes to hash: a pipe, or code of the caller's own.
+    pub fn of(spec: &RunSpec, files: &[Input]) -> Option<Self> {
+        let method = &spec.solver.method;
+        let known = (method.is_built_in() || method.fingerprint().is_some())
+            && spec.solver.kernel.iter().all(Geometry::is_built_in)
+            && !matches!(spec.problem, ProblemSpec::Custom(_));
+        if !known {
+            return None;
+        }
+        let mut settings = BTreeMap::from_iter(spec.settings());
+        settings.retain(|key, value| key != "threads" && !value.is_null());
+        let mut inputs = BTreeMap::new();
+        for input in files {
+            settings.remove(input.key);
+            inputs.insert(input.key, input.blake3.clone()?);
+        }
+        if let Some(hash) = method.fingerprint() {
+            // A plugin's name or path is like a file's.
+            let anonymous = method.clone().loaded_from("", hash).to_string();
+            settings.insert("method".to_owned(), anonymous.into());
+            inputs.insert("plugin", hash.to_owned());
+        }
+        Some(Self {
+            numerics: proxlab_core::NUMERICS,
+            settings,
+            inputs,
+            columns: trace::names().collect(),
+        })
+    }
+
+    /// The BLAKE3 hash of its JSON.
+    pub fn key(&self) -> String {
+        let json = serde_json::to_vec(self).expect("the keys are text");
+        blake3::hash(&json).to_string()
+    }
+}

@@ -60,6 +60,8 @@ enum Command {
 static PANIC: Mutex<String> = Mutex::new(String::new());
 
 fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    cli::arenas::fit_to_limit();
     let latest = || PANIC.lock().unwrap_or_else(PoisonError::into_inner);
     panic::set_hook(Box::new(move |panic| {
         *latest() = format!("{panic}\n{}", Backtrace::capture());

@@ -1,5 +1,7 @@
 //! The commands, and how they talk to the user.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub mod arenas;
 mod interrupt;
 mod plugin;
 mod project;

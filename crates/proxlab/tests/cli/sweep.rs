@@ -137,3 +137,28 @@ fn a_method_that_has_no_text_form_can_be_swept() {
     let runs = sweep.run().unwrap().runs().unwrap();
     assert_eq!(words(&runs, "method"), ["mine", "mine"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn many_jobs_fit_a_limit_on_address_space() {
+    let lab = Lab::new();
+    let values: Vec<_> = (1..=40).collect();
+    let problem = r#"kind = "logistic", generate = "classification:rows=50000,columns=4""#;
+    let grid = format!("problem = {{ {problem} }}\ngrid = {{ epochs = 3, l2 = {values:?} }}");
+    lab.write("grid.toml", grid);
+    let script = r#"ulimit -v 1000000; exec "$0" sweep grid.toml --out grid --jobs 40 --json"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_proxlab")]);
+    shell.current_dir(lab.path(""));
+    // Polars would start a thread for each core, whose stacks count too.
+    shell.env("POLARS_MAX_THREADS", "2");
+    shell
+        .env_remove("PROXLAB_STORE")
+        .env_remove("MALLOC_ARENA_MAX");
+    let ended = crate::finish(&mut shell).expect(0);
+    assert!(
+        ended.stdout.contains(r#""computed":40"#),
+        "{}",
+        ended.stdout
+    );
+}

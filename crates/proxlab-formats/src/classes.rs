@@ -7,7 +7,6 @@ use std::fmt;
 use ndarray::Array1;
 
 use crate::error::{Cause, list, quote};
-use crate::held_out::Training;
 use crate::number;
 
 /// Which of a file's labels became +1 and which -1. Numbers are in their shortest spelling.
@@ -132,11 +131,11 @@ pub(crate) fn signs<'a>(
 
 /// The sign of each label, by the classes of the training data. One class alone will do.
 pub(crate) fn signs_as_in<'a>(
-    training: Training,
+    training: &Classes,
     labels: impl Iterator<Item = Label<'a>> + Clone,
     notes: &mut Vec<String>,
 ) -> Result<Array1<f64>, Cause> {
-    let Classes { positive, negative } = &training.examples.classes;
+    let Classes { positive, negative } = training;
     let known = [positive].into_iter().chain(negative);
     let known = Vec::from_iter(known.map(|class| Label::parse(class)));
     let place = |label: Label| {

@@ -75,3 +75,10 @@ impl ExampleOptions {
         self
     }
 }
+
+/// The examples that a fit is made on, and how they were read.
+#[derive(Clone, Copy)]
+pub(crate) struct Training<'a> {
+    pub examples: &'a Examples,
+    pub options: &'a ExampleOptions,
+}

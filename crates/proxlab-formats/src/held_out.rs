@@ -1,14 +1,8 @@
 //! Examples for testing a fit, read with the columns and the classes of those that trained it.
 
 use crate::error::{Cause, Error, Result};
-use crate::{Csr, Data, ExampleOptions, Examples, Limits, libsvm};
-
-/// The examples that a fit is made on, and how they were read.
-#[derive(Clone, Copy)]
-pub(crate) struct Training<'a> {
-    pub examples: &'a Examples,
-    pub options: &'a ExampleOptions,
-}
+use crate::examples::Training;
+use crate::{Csr, Data, Examples, Limits, libsvm};
 
 pub(crate) fn libsvm(text: &str, training: Training, limits: &Limits) -> Result<Examples> {
     let Some(base) = training.examples.index_base else {

@@ -2,7 +2,7 @@
 
 use crate::classes::{self, Label};
 use crate::error::{Cause, Result, quote};
-use crate::held_out::Training;
+use crate::examples::Training;
 use crate::{Csr, Data, ExampleOptions, Examples, IndexBase, Limit, Limits, number, text};
 
 /// Whether most of the first lines are `index:value` pairs. One with a label alone says nothing.
@@ -152,7 +152,7 @@ impl Parser<'_> {
             Some(training) => {
                 // The base that counts is the training data's.
                 notes.clear();
-                let signs = classes::signs_as_in(training, labels, &mut notes)?;
+                let signs = classes::signs_as_in(&training.examples.classes, labels, &mut notes)?;
                 (signs, training.examples.classes.clone())
             }
         };

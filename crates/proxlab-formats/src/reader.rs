@@ -7,8 +7,9 @@ use std::sync::Arc;
 use ndarray::{Array1, Array2};
 
 use crate::error::{Cause, Result};
+use crate::examples::Training;
 use crate::format::Format;
-use crate::held_out::{self, Training};
+use crate::held_out;
 use crate::npy::Npy;
 use crate::table::{self, Purpose};
 use crate::{Data, ExampleOptions, Examples, Limits, Table};

@@ -11,7 +11,7 @@ use std::{
 
 use crate::{
     Error, Result,
-    find::{entries, has_extension},
+    files::{entries, has_extension},
 };
 
 pub(crate) fn has_sources(folder: &Path) -> bool {

@@ -2,13 +2,12 @@
 
 use std::{
     env::{self, consts},
-    fs,
     path::{Path, PathBuf},
 };
 
 use proxlab_core::Method;
 
-use crate::{Error, Result, build, library::Library};
+use crate::{Error, Result, build, files::entries, library::Library};
 
 /// The method that `NAME[:key=value,...]` or `PATH[:key=value,...]` stands for.
 ///
@@ -83,19 +82,6 @@ pub fn folders() -> Vec<PathBuf> {
 pub fn found() -> Vec<Source> {
     let sources = folders().into_iter().flat_map(|folder| entries(&folder));
     sources.filter_map(Source::at).collect()
-}
-
-/// What is in `folder`, sorted and without hidden files; nothing if it cannot be read.
-pub(crate) fn entries(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let shown = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    let mut paths: Vec<_> = shown.map(|entry| entry.path()).collect();
-    paths.sort();
-    paths
-}
-
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found == extension)
 }
 
 /// A plugin that has not been loaded.

@@ -20,6 +20,7 @@ pub mod check;
 #[allow(unsafe_code)]
 mod declaration;
 mod error;
+mod files;
 mod find;
 #[allow(unsafe_code)]
 mod library;

@@ -8,7 +8,8 @@ use super::Table;
 use super::cell::fold;
 use super::column::Column;
 use crate::error::{Cause, Result, list, quote};
-use crate::held_out::{Training, unlike};
+use crate::examples::Training;
+use crate::held_out::unlike;
 use crate::{Data, Examples, Limits, classes};
 
 /// What each column of a table of examples was used for.
@@ -43,7 +44,7 @@ impl Table {
             .into());
         };
         let labels = self.classify(&label, |notes| {
-            classes::signs_as_in(training, label.labels(), notes)
+            classes::signs_as_in(&training.examples.classes, label.labels(), notes)
         })?;
 
         let features = roles.features.iter().copied();

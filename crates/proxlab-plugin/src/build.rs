@@ -48,8 +48,8 @@ pub(crate) fn library(folder: &Path) -> Result<PathBuf> {
     });
     built.map_err(|error| refuse(format!("could not be built: {error}")))?;
     let library = newest_library(folder).ok_or_else(|| {
-        let cure = "in Cargo.toml, set crate-type = [\"cdylib\"] under [lib]";
-        refuse(format!("builds no library in target/release; {cure}"))
+        let remedy = "in Cargo.toml, set crate-type = [\"cdylib\"] under [lib]";
+        refuse(format!("builds no library in target/release; {remedy}"))
     })?;
     // Cargo leaves the library alone after an edit that changes nothing, and would be asked again
     // at every load. Failing to record that costs only time.

@@ -1,11 +1,25 @@
 //! Reads the table that a plugin's entry returns, and refuses one that makes no sense.
 
-use std::ffi::{CStr, c_char};
+use std::{
+    ffi::{CStr, c_char},
+    mem, ptr,
+};
 
 use proxlab_reducer::{Description, Parameter, Values, abi};
 
 /// What a name must look like, so that `NAME:key=value,...` can be read back.
 pub(crate) const NAME_RULE: &str = "start with a letter, and use letters, digits, - and _";
+
+/// The size of the shortest table, which ends before the first field that was appended.
+const SHORTEST_TABLE: usize = mem::offset_of!(abi::Plugin, stored);
+
+const KNOWN_FLAGS: u32 = abi::READS_BEFORE
+    | abi::READS_AFTER
+    | abi::BIASED
+    | abi::NEEDS_SMOOTHNESS
+    | abi::NO_SLOPES
+    | abi::NO_CORRECTION
+    | abi::EXPLICIT_STEP;
 
 pub(crate) fn is_name(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_alphabetic()) && is_word(text)
@@ -23,6 +37,7 @@ pub(crate) struct Functions {
     pub dense_correction: Option<abi::Correction>,
     pub update: abi::Update,
     pub finish: Option<abi::Finish>,
+    pub stored: Option<abi::Stored>,
 }
 
 pub(crate) struct Declaration {
@@ -42,39 +57,32 @@ impl Declaration {
         }
         // SAFETY: every version starts with these two.
         let [version, size] = unsafe { table.cast::<[u32; 2]>().read() };
-        let (known, needed) = (abi::VERSION, size_of::<abi::Plugin>());
+        let known = abi::VERSION;
         if version > known {
             return Err(format!(
                 "is built for the newer ABI version {version}, and this proxlab knows version \
                  {known}; update proxlab, or build the plugin against this one"
             ));
         }
-        if version == 0 || (size as usize) < needed {
+        if version == 0 || (size as usize) < SHORTEST_TABLE {
             return Err(format!(
                 "declares ABI version {version} and a table of {size} bytes; \
                  set them to PROXLAB_ABI_VERSION and sizeof(ProxlabPlugin)"
             ));
         }
-        // SAFETY: the table is whole, and the caller vouches for its pointers.
-        let (table, name, about, parameters) = unsafe {
-            let table = &*table;
+        // SAFETY: the table has the size that it declares.
+        let table = unsafe { zero_extended(table, size as usize) };
+        // SAFETY: the caller vouches for its pointers.
+        let (name, about, parameters) = unsafe {
             let parameters = abi::slice(table.parameters, table.parameter_count);
-            (table, text(table.name), text(table.about), parameters)
+            (text(table.name), text(table.about), parameters)
         };
         if !is_name(&name) {
             return Err(format!("calls itself `{name}`; {NAME_RULE}"));
         }
-        if table.flags & !(abi::READS_BEFORE | abi::READS_AFTER | abi::BIASED) != 0 {
-            let flags = table.flags;
-            return Err(format!(
-                "has the flags {flags:#x}, unknown to ABI version {known}"
-            ));
-        }
 
         let mut description = Description::new(&name, &about);
-        description.reads_before = table.flags & abi::READS_BEFORE != 0;
-        description.reads_after = table.flags & abi::READS_AFTER != 0;
-        description.biased = table.flags & abi::BIASED != 0;
+        read_flags(table.flags, &mut description)?;
         description.dense = table.dense_correction.is_some();
         for declared in parameters {
             // SAFETY: the caller vouches for these pointers too.
@@ -91,12 +99,57 @@ impl Declaration {
             dense_correction: table.dense_correction,
             update: table.update.ok_or_else(|| lacks("update"))?,
             finish: table.finish,
+            stored: table.stored,
         };
         Ok(Self {
             description,
             functions,
         })
     }
+}
+
+/// A copy of the table, with zero in each field that its `size` does not cover.
+///
+/// # Safety
+/// `table` must point to `size` bytes.
+unsafe fn zero_extended(table: *const abi::Plugin, size: usize) -> abi::Plugin {
+    let shared = size.min(size_of::<abi::Plugin>());
+    // Part of a pointer is no pointer.
+    let covered = shared - shared % align_of::<abi::Plugin>();
+    // SAFETY: every field may be zero, and both tables have `covered` bytes.
+    unsafe {
+        let mut copy: abi::Plugin = mem::zeroed();
+        ptr::copy_nonoverlapping(table.cast::<u8>(), (&raw mut copy).cast(), covered);
+        copy
+    }
+}
+
+/// An unknown flag may change what a run should compute, so it is refused and not ignored.
+fn read_flags(flags: u32, description: &mut Description) -> Result<(), String> {
+    let unknown = flags & !KNOWN_FLAGS;
+    if unknown != 0 {
+        return Err(format!(
+            "has the flags {unknown:#x}, unknown to ABI version {} in this proxlab; update \
+             proxlab, or remove them",
+            abi::VERSION
+        ));
+    }
+    let has = |flag: u32| flags & flag != 0;
+    if has(abi::NO_SLOPES) && has(abi::READS_BEFORE) {
+        return Err(
+            "declares PROXLAB_NO_SLOPES with PROXLAB_READS_BEFORE, but the slopes before \
+                    a step need a gradient; remove one of the two"
+                .into(),
+        );
+    }
+    description.reads_before = has(abi::READS_BEFORE);
+    description.reads_after = has(abi::READS_AFTER);
+    description.biased = has(abi::BIASED);
+    description.needs_smoothness = has(abi::NEEDS_SMOOTHNESS);
+    description.needs_slopes = !has(abi::NO_SLOPES);
+    description.corrects = !has(abi::NO_CORRECTION);
+    description.explicit = has(abi::EXPLICIT_STEP);
+    Ok(())
 }
 
 /// # Safety

@@ -57,10 +57,10 @@ impl Library {
     /// The system returns the old code for a path that it has seen, and crashes if a loaded file is
     /// overwritten. So this loads a private copy.
     fn load(bytes: &[u8], hash: String) -> Result<Self, String> {
-        let uncopied = |error| format!("cannot be copied to be loaded: {error}; set TMPDIR");
-        let folder = tempfile::tempdir().map_err(uncopied)?;
+        let cannot_copy = |error| format!("cannot be copied to be loaded: {error}; set TMPDIR");
+        let folder = tempfile::tempdir().map_err(cannot_copy)?;
         let copy = folder.path().join(libloading::library_filename(&hash));
-        fs::write(&copy, bytes).map_err(uncopied)?;
+        fs::write(&copy, bytes).map_err(cannot_copy)?;
 
         // SAFETY: none can be proved of foreign code. The user named this plugin, and so vouches
         // that it keeps to the header. It stays loaded for as long as its functions are held.

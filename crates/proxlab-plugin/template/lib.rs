@@ -34,7 +34,8 @@ impl Reducer for Memory {
     fn describe() -> Description {
         // To take `NAME:p=0.1`, import `Parameter`, read `arguments.get("p")` in `start`, and add
         //     .parameter(Parameter::real("p", "what it means", 0.0, 1.0).or(0.5))
-        // If `e` need not average to zero, add `.biased()`.
+        // If `e` need not average to zero, add `.biased()`. To refuse a loss that is not smooth,
+        // as `bsapa` does, add `.needing_smoothness()`. `Description` lists all that you can declare.
         Description::new(
             env!("CARGO_PKG_NAME"),
             "a table of each block's last slopes",
@@ -45,13 +46,15 @@ impl Reducer for Memory {
 
     /// Fills the table at `x_0`, and raises the drift from zero to the table's mean.
     fn start(host: &mut dyn Host, _arguments: &Arguments) -> Self {
-        let (blocks, width) = (host.blocks(), host.width());
+        let blocks = host.blocks();
+        let width = host.width();
         let mut memory = Self {
             table: vec![0.0; blocks * width],
             change: vec![0.0; width],
             share: 1.0 / blocks as f64,
         };
-        let (mut x, mut slopes) = (vec![0.0; host.dimension()], vec![0.0; width]);
+        let mut x = vec![0.0; host.dimension()];
+        let mut slopes = vec![0.0; width];
         host.iterate(&mut x);
         for block in 0..blocks {
             host.slopes_at(&x, block, &mut slopes);
@@ -72,6 +75,11 @@ impl Reducer for Memory {
     /// Learns from a step. `host` also has any block's slopes, and seeded random numbers.
     fn update(&mut self, host: &mut dyn Host, step: &Step<'_>) {
         self.store(host, step.block, step.before);
+    }
+
+    /// Optional: lets proxlab prefetch the entries of the next blocks. It changes no result.
+    fn stored(&self) -> &[f64] {
+        &self.table
     }
 }
 

@@ -6,8 +6,10 @@
  *
  * A plugin supplies the slopes t, and between steps it changes the drift through its host.
  *
- * Versions. A later version only appends to ProxlabHost, ProxlabStep and ProxlabPlugin, or adds
- * constants. proxlab loads plugins of its own version and of every earlier one.
+ * Versions. A later release only appends to ProxlabHost, ProxlabStep and ProxlabPlugin, or adds
+ * constants. proxlab loads plugins of its own version and of every earlier one. It reads the fields
+ * of ProxlabPlugin that `size` covers and takes the rest as zero, so zero those that you do not set.
+ * It ignores a field that it does not know, and refuses a flag that it does not know.
  *
  * Threads. Several runs may use one library at once, so keep what changes in the run's state.
  * The calls of one run never overlap, but may come from different threads. Call the host only
@@ -32,9 +34,13 @@ extern "C" {
 #define PROXLAB_FAILED 1
 
 /* ProxlabPlugin.flags */
-#define PROXLAB_READS_BEFORE 1 /* it reads ProxlabStep.before */
-#define PROXLAB_READS_AFTER 2  /* it reads ProxlabStep.after */
-#define PROXLAB_BIASED 4       /* its correction need not average to zero */
+#define PROXLAB_READS_BEFORE 1     /* it reads ProxlabStep.before */
+#define PROXLAB_READS_AFTER 2      /* it reads ProxlabStep.after */
+#define PROXLAB_BIASED 4           /* its correction need not average to zero */
+#define PROXLAB_NEEDS_SMOOTHNESS 8 /* it corrects with gradients away from the new iterate */
+#define PROXLAB_NO_SLOPES 16       /* it never calls `slopes` or `slopes_at`, nor reads `before` */
+#define PROXLAB_NO_CORRECTION 32   /* e = 0 */
+#define PROXLAB_EXPLICIT_STEP 64   /* its name alone stands for the explicit step */
 
 /* ProxlabParameter.kind */
 #define PROXLAB_REAL 0
@@ -120,6 +126,10 @@ typedef struct ProxlabPlugin {
     int32_t (*update)(void *state, const ProxlabHost *, const ProxlabStep *);
     /* Frees a state that is not NULL, also after a failure. May be NULL. */
     void (*finish)(void *state);
+    /* Returns the slopes that it keeps for each block in turn, and writes their number. The host
+     * prefetches those of the next blocks, which changes no result. They must stay in place until
+     * the next `update`. If there are none after `start`, it is not asked again. May be NULL. */
+    const double *(*stored)(const void *state, size_t *length);
 } ProxlabPlugin;
 
 /* The one symbol that a plugin exports. What it returns must stay valid and unchanged. */

@@ -89,10 +89,13 @@ impl Description {
     }
 
     /// Declares that it never asks for slopes, so that it runs on terms given by their prox alone.
+    ///
+    /// This implies [`without_before`](Self::without_before). It may still read the slopes after
+    /// a step, which follow from the prox.
     #[must_use]
     pub fn without_slopes(mut self) -> Self {
         self.needs_slopes = false;
-        self
+        self.without_before()
     }
 
     /// Declares that `e = 0`. The noise then never dies out, so the automatic step falls as

@@ -1,4 +1,4 @@
-/// What a reducer may ask about a run. No question changes the run.
+/// What a reducer may ask about a run. No query changes the run.
 ///
 /// Points have [`dimension`](Self::dimension) entries and slopes have [`width`](Self::width).
 /// Any other length, or a block out of range, ends the run with an error that names the reducer.

@@ -25,7 +25,8 @@ pub trait Reducer: Send {
     fn update(&mut self, host: &mut dyn Host, step: &Step<'_>);
 
     /// The slopes that it keeps for each block in turn, if any. A host may bring those of the next
-    /// blocks into the cache, which changes no result. A plugin is not asked.
+    /// blocks into the cache, which changes no result. A plugin that has none after `start` is
+    /// not asked again.
     fn stored(&self) -> &[f64] {
         &[]
     }

@@ -8,7 +8,7 @@ pub struct Table {
     slopes: Vec<f64>,
     change: Vec<f64>,
     /// `1/n`.
-    share: f64,
+    weight: f64,
 }
 
 impl Table {
@@ -19,7 +19,7 @@ impl Table {
         let mut table = Self {
             slopes: vec![0.0; host.blocks() * host.width()],
             change: vec![0.0; host.width()],
-            share: 1.0 / host.blocks() as f64,
+            weight: 1.0 / host.blocks() as f64,
         };
         table.refill(host, &mut x);
         table
@@ -47,7 +47,7 @@ impl Table {
         let width = self.change.len();
         let stored = &mut self.slopes[block * width..][..width];
         for ((change, old), &new) in self.change.iter_mut().zip(stored).zip(slopes) {
-            *change = (new - *old) * self.share;
+            *change = (new - *old) * self.weight;
             *old = new;
         }
         host.add_to_drift(block, &self.change);
@@ -63,7 +63,7 @@ impl Table {
         host.set_drift(x);
         for (block, slopes) in self.slopes.chunks_exact(width).enumerate() {
             for (change, slope) in self.change.iter_mut().zip(slopes) {
-                *change = slope * self.share;
+                *change = slope * self.weight;
             }
             host.add_to_drift(block, &self.change);
         }

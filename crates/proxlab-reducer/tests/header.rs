@@ -94,10 +94,11 @@ fn the_header_and_rust_agree() {
         vec![format!("PROXLAB_ABI_VERSION == {}", abi::VERSION)],
         vec![format!("sizeof({}()) == sizeof(void *)", abi::ENTRY)],
         constants!(OK FAILED READS_BEFORE READS_AFTER BIASED REAL INTEGER CHOICE),
+        constants!(NEEDS_SMOOTHNESS NO_SLOPES NO_CORRECTION EXPLICIT_STEP),
         layout!(Step: block size before after),
         layout!(Parameter: name about kind least most preset words word_count),
         layout!(Plugin: version size name about flags parameters parameter_count
-            start correction dense_correction update finish),
+            start correction dense_correction update finish stored),
         layout!(Host: blocks dimension width iterate drift slopes slopes_at add_gradient fail
             add_to_drift set_drift restart tally take_mean random random_index),
     ];

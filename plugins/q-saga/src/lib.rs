@@ -61,6 +61,10 @@ impl Reducer for QSaga {
         }
         self.draw(host);
     }
+
+    fn stored(&self) -> &[f64] {
+        self.table.slopes()
+    }
 }
 
 proxlab_reducer::export!(QSaga);

@@ -1,4 +1,4 @@
-//! What every reducer owes the solver, tested on each kind of problem, kernel and step.
+//! What the solver requires of every reducer, tested on each kind of problem, kernel and step.
 
 use proxlab_core::{Method, Result, Run};
 
@@ -7,18 +7,18 @@ use super::{
     probe::{self, Sample},
 };
 
-const EPOCHS: usize = 6;
+pub(super) const EPOCHS: usize = 6;
 /// A mean of this size, relative to the gradients, is far more than rounding leaves.
-const ZERO: f64 = 1e-9;
+pub(super) const ZERO: f64 = 1e-9;
 
 /// Pauses at the start, in the first steps, and at and between the ends of epochs.
-fn probe(trial: &Trial, method: &Method) -> Result<(Run, Vec<Sample>)> {
+pub(super) fn probe(trial: &Trial, method: &Method) -> Result<(Run, Vec<Sample>)> {
     let n = trial.problem.blocks();
     let ends = (1..EPOCHS).flat_map(|epoch| [epoch * n - n / 3, epoch * n]);
     probe::run(trial, method, EPOCHS, (0..4).chain(ends).collect())
 }
 
-fn plain(trial: &Trial, method: &Method) -> Result<Vec<u64>> {
+fn unprobed_bits(trial: &Trial, method: &Method) -> Result<Vec<u64>> {
     let solver = trial.solver(method.clone(), EPOCHS);
     Ok(bits(&solver.solve(&trial.problem)?))
 }
@@ -29,16 +29,19 @@ fn bits(run: &Run) -> Vec<u64> {
 }
 
 pub(super) fn mean(method: &Method) -> Result<Finding> {
-    let (mut largest, mut points, mut first) = (0.0_f64, 0, None);
+    let mut largest = 0.0_f64;
+    let mut points = 0;
+    let mut first = None;
     for (trial, method) in Trial::grid(method)? {
         // The drift keeps the rounding errors of the largest gradients so far.
         let mut scale = 0.0_f64;
         for sample in probe(&trial, &method)?.1 {
             scale = scale.max(sample.scale);
-            let share = sample.mean / scale;
-            (largest, points) = (largest.max(share), points + 1);
-            if share > ZERO {
-                first.get_or_insert((share, sample.steps, trial.place(&method)));
+            let ratio = sample.mean / scale;
+            largest = largest.max(ratio);
+            points += 1;
+            if ratio > ZERO {
+                first.get_or_insert((ratio, sample.steps, trial.label(&method)));
             }
         }
     }
@@ -48,9 +51,9 @@ pub(super) fn mean(method: &Method) -> Result<Finding> {
             Verdict::Biased.because(format!("as it declares; {measured}"))
         }
         None => Verdict::Passed.because(measured),
-        Some((share, steps, place)) => Verdict::Failed.because(format!(
+        Some((ratio, steps, setting)) => Verdict::Failed.because(format!(
             "the correction does not average to zero over the blocks\n\
-             |mean e| is {share:.1e} of a gradient at step {steps} ({place})\n\
+             |mean e| is {ratio:.1e} of a gradient at step {steps} ({setting})\n\
              look for a wrong sign or a missed update of the drift, or declare the reducer biased"
         )),
     })
@@ -59,10 +62,10 @@ pub(super) fn mean(method: &Method) -> Result<Finding> {
 pub(super) fn purity(method: &Method) -> Result<Finding> {
     for (trial, method) in Trial::grid(method)? {
         let (probed, samples) = probe(&trial, &method)?;
-        let unasked = plain(&trial, &method)?;
+        let unprobed = unprobed_bits(&trial, &method)?;
         let fault = if !samples.iter().all(|sample| sample.repeats) {
             "asking twice for a correction gave two answers"
-        } else if bits(&probed) != unasked && plain(&trial, &method)? == unasked {
+        } else if bits(&probed) != unprobed && unprobed_bits(&trial, &method)? == unprobed {
             // A run that differs anyway fails the test of the seed, and says nothing here.
             "asking for corrections changed the run"
         } else {
@@ -70,7 +73,7 @@ pub(super) fn purity(method: &Method) -> Result<Finding> {
         };
         return Ok(Verdict::Failed.because(format!(
             "{fault} ({})\n`correction` must write every slope, and change nothing",
-            trial.place(&method)
+            trial.label(&method)
         )));
     }
     Ok(Verdict::Passed.because("asking for corrections changes neither them nor the run"))
@@ -78,11 +81,11 @@ pub(super) fn purity(method: &Method) -> Result<Finding> {
 
 pub(super) fn seed(method: &Method) -> Result<Finding> {
     for (trial, method) in Trial::grid(method)? {
-        if plain(&trial, &method)? != plain(&trial, &method)? {
+        if unprobed_bits(&trial, &method)? != unprobed_bits(&trial, &method)? {
             return Ok(Verdict::Failed.because(format!(
                 "two runs from one seed differ ({})\n\
                  draw random numbers from the host, and keep nothing in globals",
-                trial.place(&method)
+                trial.label(&method)
             )));
         }
     }

@@ -13,6 +13,7 @@
 
 mod contract;
 mod convergence;
+mod declared;
 mod probe;
 mod trial;
 
@@ -33,8 +34,11 @@ pub enum Check {
     Purity,
     /// The same seed gives the same bits.
     Seed,
-    /// With a constant step it reaches the optimum of a small problem of each kind.
+    /// With a constant step it reaches the optimum of a small problem of each kind. If it declares
+    /// that it makes no correction, it comes near with a falling step.
     Convergence,
+    /// If it declares that it makes no correction, or asks for no slopes, that is so.
+    Declarations,
 }
 
 /// Whether a reducer has a property.
@@ -61,7 +65,13 @@ pub struct Finding {
 
 impl Check {
     /// Every check.
-    pub const ALL: &[Self] = &[Self::Mean, Self::Purity, Self::Seed, Self::Convergence];
+    pub const ALL: &[Self] = &[
+        Self::Mean,
+        Self::Purity,
+        Self::Seed,
+        Self::Convergence,
+        Self::Declarations,
+    ];
 
     /// Tests the reducer of `method`, with its arguments.
     pub fn run(self, method: &Method) -> Result<Finding> {
@@ -70,6 +80,7 @@ impl Check {
             Self::Purity => contract::purity(method),
             Self::Seed => contract::seed(method),
             Self::Convergence => convergence::check(method),
+            Self::Declarations => declared::check(method),
         };
         match finding {
             Err(error @ proxlab_core::Error::Reducer { .. }) => {
@@ -96,6 +107,7 @@ impl fmt::Display for Check {
             Self::Purity => "no side effect",
             Self::Seed => "same bits",
             Self::Convergence => "convergence",
+            Self::Declarations => "declarations",
         })
     }
 }

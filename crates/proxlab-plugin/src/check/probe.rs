@@ -13,6 +13,8 @@ pub(super) struct Sample {
     pub steps: usize,
     /// `|mean of e_i|`.
     pub mean: f64,
+    /// The root mean square of `|e_i|`.
+    pub correction: f64,
     /// The root mean square of `|∇f_i|`, which corrections are measured against.
     pub scale: f64,
     /// The mean of `|∇f_i − e_i − ∇F|²`.
@@ -38,7 +40,7 @@ pub(super) fn run(
             pauses: pauses.clone(),
             samples: sender.clone(),
         };
-        probe.visit(host);
+        probe.sample_if_due(host);
         Box::new(probe)
     });
     let run = trial.solver(probed, epochs).solve(&trial.problem)?;
@@ -65,12 +67,12 @@ impl Running for Probe {
     fn update(&mut self, host: &mut dyn Host, step: &Step<'_>) {
         self.reducer.update(host, step);
         self.steps += 1;
-        self.visit(host);
+        self.sample_if_due(host);
     }
 }
 
 impl Probe {
-    fn visit(&self, oracle: &mut dyn Oracle) {
+    fn sample_if_due(&self, oracle: &mut dyn Oracle) {
         if self.pauses.contains(&self.steps) {
             // The receiver outlives the run.
             let _ = self.samples.send(self.sample(oracle));
@@ -82,10 +84,12 @@ impl Probe {
         let [mut gradients, mut first, mut second] = [(); 3].map(|()| Array2::zeros(shape));
         for (block, other) in (0..shape.0).zip((0..shape.0).rev()) {
             gradients.row_mut(block).assign(&gradient(oracle, block));
-            first.row_mut(block).assign(&self.whole(oracle, block, 0.0));
+            first
+                .row_mut(block)
+                .assign(&self.full_correction(oracle, block, 0.0));
             second
                 .row_mut(other)
-                .assign(&self.whole(oracle, other, 1.0));
+                .assign(&self.full_correction(oracle, other, 1.0));
         }
         let blocks = shape.0 as f64;
         let mean = |rows: &Array2<f64>| rows.sum_axis(Axis(0)) / blocks;
@@ -93,6 +97,7 @@ impl Probe {
         Sample {
             steps: self.steps,
             mean: mean(&first).pow2().sum().sqrt(),
+            correction: (first.pow2().sum() / blocks).sqrt(),
             scale: (gradients.pow2().sum() / blocks).sqrt(),
             variance: errors.pow2().sum() / blocks,
             repeats: first.mapv(f64::to_bits) == second.mapv(f64::to_bits),
@@ -100,7 +105,7 @@ impl Probe {
     }
 
     /// The whole of `e` for `block`. The slopes start as `stale`, which shows any left unwritten.
-    fn whole(&self, oracle: &mut dyn Oracle, block: usize, stale: f64) -> Array1<f64> {
+    fn full_correction(&self, oracle: &mut dyn Oracle, block: usize, stale: f64) -> Array1<f64> {
         let mut slopes = vec![stale; oracle.width()];
         let [mut sum, mut drift] = [(); 2].map(|()| vec![0.0; oracle.dimension()]);
         self.correction(oracle, block, &mut slopes);
@@ -114,7 +119,8 @@ impl Probe {
 }
 
 fn gradient(oracle: &mut dyn Oracle, block: usize) -> Array1<f64> {
-    let (mut slopes, mut sum) = (vec![0.0; oracle.width()], vec![0.0; oracle.dimension()]);
+    let mut slopes = vec![0.0; oracle.width()];
+    let mut sum = vec![0.0; oracle.dimension()];
     oracle.slopes(block, &mut slopes);
     oracle.add_gradient(block, &slopes, &mut sum);
     sum.into()

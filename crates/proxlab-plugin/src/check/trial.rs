@@ -3,7 +3,7 @@
 
 use ndarray::{Array1, Array2};
 use proxlab_core::{
-    Geometry, Method, Problem, Projector, Result, Sampler, Solver, StepSize, kernel::Burg,
+    Geometry, Method, Problem, Projector, Result, Sampler, Schedule, Solver, StepSize, kernel::Burg,
 };
 use proxlab_problems::{Background, generate};
 
@@ -14,6 +14,7 @@ pub(super) struct Trial {
     kernel: Geometry,
     /// A step at which the built-in methods are stable, implicit or explicit.
     pub step: f64,
+    pub schedule: Schedule,
 }
 
 impl Trial {
@@ -24,6 +25,7 @@ impl Trial {
             kernel: problem.kernel(),
             problem,
             step,
+            schedule: Schedule::Constant,
         };
         Ok([
             trial("logistic", logistic()?, 0.2),
@@ -51,14 +53,15 @@ impl Trial {
             .method(method)
             .kernel(self.kernel.clone())
             .step(StepSize::Fixed(self.step))
+            .schedule(self.schedule)
             .sampler(Sampler::Uniform)
             .epochs(epochs)
             .tolerance(0.0)
             .threads(1)
     }
 
-    /// Where something happened, for a message.
-    pub fn place(&self, method: &Method) -> String {
+    /// The problem, kernel and step, for a message.
+    pub fn label(&self, method: &Method) -> String {
         let step = match method.is_explicit() {
             true => "explicit",
             false => "implicit",

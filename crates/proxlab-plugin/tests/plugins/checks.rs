@@ -2,7 +2,7 @@
 
 use proxlab_core::Method;
 use proxlab_plugin::check::{
-    Check::{self, Convergence, Mean, Purity, Seed},
+    Check::{self, Convergence, Declarations, Mean, Purity, Seed},
     Verdict,
 };
 
@@ -17,7 +17,7 @@ fn with_verdict(method: &Method, verdict: Verdict) -> Vec<Check> {
     Check::ALL.iter().copied().filter(has_it).collect()
 }
 
-fn failed(folder: &Folder) -> Vec<Check> {
+pub fn failed(folder: &Folder) -> Vec<Check> {
     with_verdict(&folder.method(""), Verdict::Failed)
 }
 
@@ -25,14 +25,15 @@ fn failed(folder: &Folder) -> Vec<Check> {
 fn the_published_reducers_pass() {
     for method in Method::built_in() {
         let uncorrected = ["bsppa", "bsgd"].contains(&method.name());
-        let expected = Vec::from_iter(uncorrected.then_some(Convergence));
+        let is_undeclared = uncorrected && method.description().corrects;
+        let expected = Vec::from_iter(is_undeclared.then_some(Convergence));
         assert_eq!(with_verdict(&method, Verdict::Failed), expected, "{method}");
     }
     let plugin = |name| proxlab_plugin::method(name, "").unwrap();
     assert_eq!(with_verdict(&plugin("q-saga"), Verdict::Passed), Check::ALL);
     for name in ["sarah", "sag"] {
         let passed = with_verdict(&plugin(name), Verdict::Passed);
-        assert_eq!(passed, [Purity, Seed, Convergence], "{name}");
+        assert_eq!(passed, [Purity, Seed, Convergence, Declarations], "{name}");
         assert_eq!(Mean.run(&plugin(name)).unwrap().verdict, Verdict::Biased);
     }
 }
@@ -77,5 +78,7 @@ fn side_effects_and_globals_are_caught() {
 #[test]
 fn an_error_in_a_run_fails_every_check() {
     let folder = Folder::sag().edit("step->block, change", "host->blocks, change");
+    // With a declaration, that check runs it too.
+    let folder = folder.edit("PROXLAB_BIASED", "PROXLAB_BIASED | PROXLAB_NO_CORRECTION");
     assert_eq!(failed(&folder), Check::ALL);
 }

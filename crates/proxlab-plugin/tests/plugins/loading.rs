@@ -90,7 +90,17 @@ fn tables_that_make_no_sense_are_refused() {
         ("ABI_VERSION", "ABI_VERSION + 1", "newer ABI version 2"),
         ("sizeof(ProxlabPlugin)", "16", "a table of 16 bytes"),
         ("\"sag\"", "\"s:g\"", "calls itself `s:g`"),
-        ("PROXLAB_BIASED", "64", "unknown to ABI version 1"),
+        ("PROXLAB_BIASED", "128", "0x80, unknown to ABI version 1"),
+        (
+            "PROXLAB_BIASED",
+            "PROXLAB_NO_SLOPES",
+            "remove one of the two",
+        ),
+        (
+            "sizeof(ProxlabPlugin)",
+            "offsetof(ProxlabPlugin, finish)",
+            "a table of",
+        ),
         (".update = update,", "", "no `update` function"),
         ("&plugin", "NULL", "no table"),
         ("(void)count;", "(void)count", "the compiler said"),

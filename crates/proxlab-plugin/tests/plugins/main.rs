@@ -1,6 +1,7 @@
 //! Tests that compile real libraries and load them.
 
 mod checks;
+mod declarations;
 mod faults;
 mod loading;
 mod recursions;

@@ -8,7 +8,7 @@ use std::{
     ptr,
 };
 
-use super::remote::{Remote, c_string};
+use super::remote::{HostProxy, c_string};
 use crate::{Description, Oracle, Parameter, Reducer, Step, Values, abi};
 
 /// Makes the crate a plugin with this [`Reducer`](crate::Reducer). It must be a `cdylib`.
@@ -53,7 +53,7 @@ macro_rules! export {
 
 thread_local! {
     /// Where this thread last panicked, which only a hook is told.
-    static PLACE: Cell<String> = const { Cell::new(String::new()) };
+    static LOCATION: Cell<String> = const { Cell::new(String::new()) };
 }
 
 /// The table for `R`, or null if describing it panics. A host asks once, so the table is leaked.
@@ -61,16 +61,16 @@ pub fn entry<R: Reducer>() -> *const abi::Plugin {
     let Ok(description) = panic::catch_unwind(R::describe) else {
         return ptr::null();
     };
-    quieten_panics();
+    capture_panic_locations();
     Box::leak(Box::new(table::<R>(&description)))
 }
 
-/// The run's error tells of a panic. A library has its own copy of `std`, so this hook sees
-/// the plugin's panics alone.
-fn quieten_panics() {
+/// A panic is reported in the run's error, and not printed. A library has its own copy of `std`,
+/// so this hook sees the plugin's panics alone.
+fn capture_panic_locations() {
     panic::set_hook(Box::new(|panic| {
-        let place = panic.location().map(|place| format!(" at {place}"));
-        let _ = PLACE.try_with(|cell| cell.set(place.unwrap_or_default()));
+        let location = panic.location().map(|location| format!(" at {location}"));
+        let _ = LOCATION.try_with(|cell| cell.set(location.unwrap_or_default()));
     }));
 }
 
@@ -84,7 +84,11 @@ fn table<R: Reducer>(description: &Description) -> abi::Plugin {
         about: leak(&description.about),
         flags: flag(description.reads_before, abi::READS_BEFORE)
             | flag(description.reads_after, abi::READS_AFTER)
-            | flag(description.biased, abi::BIASED),
+            | flag(description.biased, abi::BIASED)
+            | flag(description.needs_smoothness, abi::NEEDS_SMOOTHNESS)
+            | flag(!description.needs_slopes, abi::NO_SLOPES)
+            | flag(!description.corrects, abi::NO_CORRECTION)
+            | flag(description.explicit, abi::EXPLICIT_STEP),
         parameters: parameters.as_ptr(),
         parameter_count: parameters.len(),
         start: Some(start::<R>),
@@ -92,6 +96,7 @@ fn table<R: Reducer>(description: &Description) -> abi::Plugin {
         dense_correction: description.dense.then_some(dense_correction::<R>),
         update: Some(update::<R>),
         finish: Some(finish::<R>),
+        stored: Some(stored::<R>),
     }
 }
 
@@ -122,21 +127,22 @@ fn leak(text: &str) -> *const c_char {
 /// # Safety
 /// `host` must be that of the current call.
 #[inline]
-unsafe fn guard(host: *const abi::Host, work: impl FnOnce(&mut Remote)) -> i32 {
+unsafe fn guard(host: *const abi::Host, work: impl FnOnce(&mut HostProxy)) -> i32 {
     // SAFETY: the caller's promise; each is dropped before this returns.
-    let remote = || unsafe { Remote::new(host) };
-    match panic::catch_unwind(AssertUnwindSafe(|| work(&mut remote()))) {
+    let proxy = || unsafe { HostProxy::new(host) };
+    match panic::catch_unwind(AssertUnwindSafe(|| work(&mut proxy()))) {
         Ok(()) => abi::OK,
-        Err(payload) => report(remote(), payload),
+        Err(payload) => report(proxy(), payload),
     }
 }
 
 #[cold]
-fn report(mut remote: Remote, payload: Box<dyn Any + Send>) -> i32 {
+fn report(mut proxy: HostProxy, payload: Box<dyn Any + Send>) -> i32 {
     let formatted = payload.downcast_ref::<String>().map(String::as_str);
     let message = formatted.or_else(|| payload.downcast_ref().copied());
-    let (place, message) = (PLACE.take(), message.unwrap_or("no message"));
-    remote.fail(&format!("panicked{place}: {message}"));
+    let message = message.unwrap_or("no message");
+    let location = LOCATION.take();
+    proxy.fail(&format!("panicked{location}: {message}"));
     abi::FAILED
 }
 
@@ -200,6 +206,15 @@ unsafe extern "C" fn update<R: Reducer>(
         let step = Step::new(step.block, step.size, before, after);
         guard(host, |host| reducer.update(host, &step))
     }
+}
+
+unsafe extern "C" fn stored<R: Reducer>(state: *const c_void, length: *mut usize) -> *const f64 {
+    // SAFETY: the host passes the `R` that `start` made, and a place for the length.
+    let (reducer, length) = unsafe { (&*state.cast::<R>(), &mut *length) };
+    // The run can do without a hint, so a panic here does not fail it.
+    let slopes = panic::catch_unwind(AssertUnwindSafe(|| reducer.stored())).unwrap_or_default();
+    *length = slopes.len();
+    slopes.as_ptr()
 }
 
 unsafe extern "C" fn finish<R: Reducer>(state: *mut c_void) {

@@ -1,7 +1,7 @@
 //! The C interface, as `include/proxlab.h` declares and documents it.
 //!
-//! A plugin in Rust needs only [`export!`](crate::export). A later version of the interface may
-//! append fields to these structs.
+//! A plugin in Rust needs only [`export!`](crate::export). A later release may append fields to
+//! these structs.
 #![allow(missing_docs, reason = "the header documents each field, once")]
 
 mod export;
@@ -23,6 +23,10 @@ pub const FAILED: i32 = 1;
 pub const READS_BEFORE: u32 = 1;
 pub const READS_AFTER: u32 = 2;
 pub const BIASED: u32 = 4;
+pub const NEEDS_SMOOTHNESS: u32 = 8;
+pub const NO_SLOPES: u32 = 16;
+pub const NO_CORRECTION: u32 = 32;
+pub const EXPLICIT_STEP: u32 = 64;
 
 pub const REAL: u32 = 0;
 pub const INTEGER: u32 = 1;
@@ -33,6 +37,7 @@ pub type Start = unsafe extern "C" fn(*const Host, *const f64, usize, *mut *mut 
 pub type Correction = unsafe extern "C" fn(*const c_void, *const Host, usize, *mut f64) -> i32;
 pub type Update = unsafe extern "C" fn(*mut c_void, *const Host, *const Step) -> i32;
 pub type Finish = unsafe extern "C" fn(*mut c_void);
+pub type Stored = unsafe extern "C" fn(*const c_void, *mut usize) -> *const f64;
 
 /// `ProxlabHost`: the methods of [`Oracle`](crate::Oracle), then those of [`Host`](crate::Host).
 #[repr(C)]
@@ -92,6 +97,7 @@ pub struct Plugin {
     pub dense_correction: Option<Correction>,
     pub update: Option<Update>,
     pub finish: Option<Finish>,
+    pub stored: Option<Stored>,
 }
 
 /// The `length` items at `items`, or none if that is null.

@@ -5,9 +5,9 @@ use std::ffi::CString;
 use crate::{Host, Oracle, abi};
 
 /// The host, for the length of one call into the plugin.
-pub(super) struct Remote(*const abi::Host);
+pub(super) struct HostProxy(*const abi::Host);
 
-impl Remote {
+impl HostProxy {
     /// # Safety
     /// `host` must be that of the current call, and the result must not outlive the call.
     #[inline]
@@ -23,13 +23,13 @@ impl Remote {
 }
 
 macro_rules! call {
-    ($remote:ident.$function:ident($($argument:expr),*)) => {
+    ($proxy:ident.$function:ident($($argument:expr),*)) => {
         // SAFETY: the host is live, and each pointer comes with the length of its slice.
-        unsafe { ($remote.table().$function)($remote.0, $($argument),*) }
+        unsafe { ($proxy.table().$function)($proxy.0, $($argument),*) }
     };
 }
 
-impl Oracle for Remote {
+impl Oracle for HostProxy {
     #[inline]
     fn blocks(&self) -> usize {
         self.table().blocks
@@ -76,7 +76,7 @@ impl Oracle for Remote {
     }
 }
 
-impl Host for Remote {
+impl Host for HostProxy {
     #[inline]
     fn add_to_drift(&mut self, block: usize, coefficients: &[f64]) {
         call!(self.add_to_drift(block, coefficients.as_ptr(), coefficients.len()));

@@ -1,6 +1,6 @@
 //! Tells a plugin's fault from a run's divergence.
 //!
-//! A reducer that is handed infinite slopes will honestly return NaN, and the run has diverged.
+//! A reducer that is handed infinite slopes will rightly return NaN, and the run has diverged.
 //! One that returns NaN or infinity when every number so far was of moderate size is at fault.
 
 use std::{any::Any, cell::Cell, panic};
@@ -11,7 +11,7 @@ use super::Adapter;
 const MODERATE: f64 = 1e100;
 
 #[derive(Default)]
-pub(super) struct Watch {
+pub(super) struct Faults {
     /// Whether a number that is not moderate has passed, in either direction.
     overflowing: Cell<bool>,
     failed: Cell<bool>,
@@ -19,22 +19,22 @@ pub(super) struct Watch {
     panic: Cell<Option<Box<dyn Any + Send>>>,
 }
 
-impl Watch {
+impl Faults {
     #[inline]
     pub fn has_failed(&self) -> bool {
         self.failed.get()
     }
 
     #[cold]
-    pub fn hold(&self, panic: Box<dyn Any + Send>) {
+    pub fn defer_panic(&self, panic: Box<dyn Any + Send>) {
         self.failed.set(true);
         self.panic.set(Some(panic));
     }
 }
 
-/// Whether `values` is one moderate number, which needs no further look.
+/// Whether `values` is one moderate number, which needs no further check.
 #[inline(always)]
-pub(super) fn is_plain(values: &[f64]) -> bool {
+pub(super) fn is_moderate_scalar(values: &[f64]) -> bool {
     matches!(values, [value] if value.abs() <= MODERATE)
 }
 
@@ -45,17 +45,17 @@ fn are_moderate(values: &[f64]) -> bool {
 }
 
 impl Adapter {
-    /// Notes numbers that go to the plugin.
-    pub(super) fn hand_over(&self, values: &[f64]) {
+    /// Notes any overflow in numbers that go to the plugin.
+    pub(super) fn check_outgoing(&self, values: &[f64]) {
         if !are_moderate(values) {
-            self.watch.overflowing.set(true);
+            self.faults.overflowing.set(true);
         }
     }
 
-    /// Notes numbers that come from it, for this `purpose`.
+    /// The same for numbers that come from it for this `purpose`, which must be finite until then.
     #[inline(never)]
-    pub(super) fn receive(&self, purpose: &str, values: &[f64]) {
-        if are_moderate(values) || self.watch.overflowing.replace(true) {
+    pub(super) fn check_incoming(&self, purpose: &str, values: &[f64]) {
+        if are_moderate(values) || self.faults.overflowing.replace(true) {
             return;
         }
         if let Some(value) = values.iter().find(|value| !value.is_finite()) {
@@ -67,15 +67,15 @@ impl Adapter {
 
     #[cold]
     pub(super) fn fail(&self, cause: &str) {
-        if !self.watch.failed.replace(true) {
+        if !self.faults.failed.replace(true) {
             self.with_oracle(|oracle| oracle.fail(cause));
         }
     }
 
     /// Ends a call to `function` that went wrong.
     #[cold]
-    pub(super) fn conclude(&self, function: &str, status: i32) {
-        if let Some(panic) = self.watch.panic.take() {
+    pub(super) fn report_failure(&self, function: &str, status: i32) {
+        if let Some(panic) = self.faults.panic.take() {
             panic::resume_unwind(panic);
         }
         self.fail(&format!("returned status {status} from `{function}`"));

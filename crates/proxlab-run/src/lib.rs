@@ -23,7 +23,7 @@
 //! | `reports` | `polars`, figures, reports, saved folders and their check |
 //!
 //! These are features, and not code of `proxlab`, because they are methods of the types here, such
-//! as `Results::report`. No module of the default build imports one of theirs.
+//! as `Results::report`. Their modules stand above the others.
 
 #![forbid(unsafe_code)]
 // Only the reports read some of what a run records. The full build finds the code that is dead.

@@ -63,6 +63,7 @@ pub(super) fn load(spec: &mut Logistic, files: &mut Files) -> Result<Loaded> {
         (matrix(read.features)?, read.labels, observed, None)
     };
     Ok(Loaded {
+        // An instance adds the penalty, and its default.
         problem: proxlab_problems::logistic(features, labels, Some(0.0))?,
         observed,
         truth,

@@ -1,6 +1,6 @@
 //! Reading or generating the data of a problem. No penalty is known here.
 
-mod beam;
+pub(crate) mod beam;
 mod files;
 mod held_out;
 mod logistic;
@@ -19,7 +19,7 @@ use proxlab_core::{Matrix, Problem};
 use proxlab_formats::Data;
 use proxlab_problems::Background;
 
-pub(crate) use beam::{Beam, add_background};
+pub(crate) use beam::Beam;
 pub(crate) use files::Files;
 pub use files::Input;
 pub(crate) use held_out::{HeldOut, Score};
@@ -158,4 +158,25 @@ fn matrix(data: Data) -> Result<Matrix> {
         Data::Dense(entries) => Matrix::dense(entries)?,
         Data::Sparse(csr) => Matrix::sparse(csr.columns, csr.offsets, csr.indices, csr.values)?,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::RunSpec;
+
+    fn generated(recipe: &str) -> Result<Dataset> {
+        let spec = RunSpec::logistic().set("generate", recipe)?;
+        Dataset::load(spec.problem, &spec.folder)
+    }
+
+    #[test]
+    fn the_matrix_is_copied_for_an_intercept_only_once() -> Result<()> {
+        let mut dataset = generated("classification:rows=10,columns=3")?;
+        assert_eq!(dataset.with_intercept()?.dimension(), 4);
+        // A second copy would be of this matrix.
+        dataset.problem = generated("classification:rows=10,columns=7")?.problem;
+        assert_eq!(dataset.with_intercept()?.dimension(), 4);
+        Ok(())
+    }
 }

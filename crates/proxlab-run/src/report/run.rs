@@ -4,7 +4,8 @@ use plotly::Plot;
 use proxlab_core::{Record, StepSize};
 
 use super::{Page, facts};
-use crate::dataset::{Observed, add_background};
+use crate::dataset::Observed;
+use crate::dataset::beam::add_background;
 use crate::plot::{self, Against, Measure};
 use crate::weights::Weights;
 use crate::{Outcome, Result, Solution};

@@ -61,10 +61,18 @@ pub struct SolverSpec {
     #[cfg_attr(feature = "clap", arg(long))]
     pub average: bool,
     /// The most epochs to run; an epoch is a step for each block
-    #[cfg_attr(feature = "clap", arg(long, value_name = "N", default_value_t = Solver::EPOCHS, allow_hyphen_values = true))]
+    #[cfg_attr(
+        feature = "clap",
+        arg(long, value_name = "N", allow_hyphen_values = true)
+    )]
+    #[cfg_attr(feature = "clap", arg(default_value_t = Solver::EPOCHS))]
     pub epochs: usize,
     /// Stop once the proven gap is this share of the objective, or with no proof, the residual is this small; 0 runs every epoch
-    #[cfg_attr(feature = "clap", arg(long, value_name = "X", default_value_t = Solver::TOLERANCE, allow_hyphen_values = true))]
+    #[cfg_attr(
+        feature = "clap",
+        arg(long, value_name = "X", allow_hyphen_values = true)
+    )]
+    #[cfg_attr(feature = "clap", arg(default_value_t = Solver::TOLERANCE))]
     pub tol: f64,
     /// The seed of all random choices
     #[cfg_attr(

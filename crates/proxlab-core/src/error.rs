@@ -27,7 +27,7 @@ pub enum Error {
 }
 
 /// The result of setting something up.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn setting(name: &'static str, cause: impl Into<String>) -> Self {

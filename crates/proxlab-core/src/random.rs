@@ -10,7 +10,10 @@ use rand_chacha::ChaCha8Rng;
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
     Sampler = 1,
-    Reducer = 2,
+    /// The reducer's, or a whole algorithm's.
+    Method = 2,
+    /// Random vectors with which an operator or a regulariser is measured.
+    Probe = 100,
 }
 
 pub(crate) struct Stream(ChaCha8Rng);
@@ -25,6 +28,11 @@ impl Stream {
     /// Uniform in `[0, 1)`.
     pub fn fraction(&mut self) -> f64 {
         (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Uniform in `[−1, 1)`.
+    pub fn signed_fraction(&mut self) -> f64 {
+        2.0 * self.fraction() - 1.0
     }
 
     /// Uniform in `0..count`, to within `count / 2^64`.

@@ -3,7 +3,9 @@
 use std::{any::TypeId, fmt, str::FromStr, sync::Arc};
 
 use super::{Burg, Domain, Entropy, Euclidean, Kernel};
-use crate::{Error, Result, Status, step::Outcome, vector};
+use crate::error::{Error, Result};
+use crate::run::{Outcome, Status};
+use crate::vector;
 
 /// The [`Kernel`] of a run: `euclidean`, `burg`, `entropy`, or one of your own.
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use ndarray::Array1;
 
 use super::Loss;
-use crate::Result;
+use crate::error::Result;
 
 /// Absolute deviation, `φ(t) = |t − b|`.
 #[derive(Clone, Debug)]

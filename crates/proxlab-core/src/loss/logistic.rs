@@ -1,11 +1,13 @@
 use ndarray::Array1;
 
 use super::Loss;
-use crate::{
-    Result,
-    root::Bracket,
-    vector::{self, exp, log, log1p, long_sum},
-};
+use crate::error::Result;
+use crate::root::Bracket;
+use crate::tuning::rough_prox;
+use crate::vector::{self, exp, log, log1p, long_sum};
+
+/// The change of the margin that ends Halley's method. Its cube is rounding error.
+const LAST_MOVE: f64 = 1e-5;
 
 /// `φ(t) = log(1 + exp(−y t))` for a label `y = ±1`.
 #[derive(Clone, Debug)]
@@ -133,11 +135,11 @@ impl Loss for Logistic {
     }
 
     fn prox_slope(&self, row: usize, center: f64, step: f64, guess: f64) -> f64 {
-        self.solve(row, center, step, guess, 1e-5)
+        self.solve(row, center, step, guess, LAST_MOVE)
     }
 
     fn rough_prox_slope(&self, row: usize, center: f64, step: f64, guess: f64) -> f64 {
-        self.solve(row, center, step, guess, 0.5)
+        self.solve(row, center, step, guess, rough_prox::MARGIN)
     }
 }
 

@@ -12,7 +12,9 @@ pub use poisson::Poisson;
 pub use squared::Squared;
 pub use transmission::Transmission;
 
-use crate::{root, vector::Total};
+use crate::error::{Result, require};
+use crate::root;
+use crate::vector::Total;
 
 const EVERYWHERE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
@@ -46,6 +48,12 @@ pub trait Loss: Send + Sync + 'static {
     /// The infimum and supremum of `φ'`.
     fn slope_range(&self, _row: usize) -> (f64, f64) {
         EVERYWHERE
+    }
+
+    /// The counts `b` and the background `r`, if this is the divergence of `b` from `t + r`. Methods
+    /// that are written for Poisson data alone, such as MLEM, ask for them.
+    fn poisson_data(&self) -> Option<[&[f64]; 2]> {
+        None
     }
 
     /// The proximal step in one variable: the `s` with `s = φ'(center − step·s)`.
@@ -137,15 +145,15 @@ pub trait Loss: Send + Sync + 'static {
 }
 
 /// Checks that `labels` are all +1 or −1.
-fn signs(labels: ndarray::Array1<f64>) -> crate::Result<Vec<f64>> {
-    crate::error::require("the labels", &labels, "+1 or -1", |label| {
+fn signs(labels: ndarray::Array1<f64>) -> Result<Vec<f64>> {
+    require("the labels", &labels, "+1 or -1", |label| {
         label.abs() == 1.0
     })?;
     Ok(labels.to_vec())
 }
 
 /// Checks that `targets` are all finite.
-fn targets(targets: ndarray::Array1<f64>) -> crate::Result<Vec<f64>> {
-    crate::error::require("the targets", &targets, "finite", f64::is_finite)?;
+fn targets(targets: ndarray::Array1<f64>) -> Result<Vec<f64>> {
+    require("the targets", &targets, "finite", f64::is_finite)?;
     Ok(targets.to_vec())
 }

@@ -1,7 +1,7 @@
 use ndarray::Array1;
 
 use super::Loss;
-use crate::{Error, Result, error::require};
+use crate::error::{Error, Result, require};
 
 /// The Kullback–Leibler divergence `φ(t) = b log(b/μ) − b + μ` of a count `b` from its mean
 /// `μ = t + r`, where `r` is the background and `0 log 0 = 0`.
@@ -72,6 +72,10 @@ impl Loss for Poisson {
             },
             1.0,
         )
+    }
+
+    fn poisson_data(&self) -> Option<[&[f64]; 2]> {
+        Some([&self.counts, &self.background])
     }
 
     /// With `y = 1 − s = b/μ`, the step solves `step·y² + least·y = b`.

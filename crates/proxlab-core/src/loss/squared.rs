@@ -1,7 +1,7 @@
 use ndarray::Array1;
 
 use super::Loss;
-use crate::Result;
+use crate::error::Result;
 
 /// Least squares, `φ(t) = (t − b)²/2`.
 #[derive(Clone, Debug)]

@@ -4,7 +4,8 @@ use super::{
     Loss,
     poisson::{divergence, require_counts},
 };
-use crate::{Error, Result, vector::exp};
+use crate::error::{Error, Result};
+use crate::vector::exp;
 
 /// The Kullback–Leibler divergence of a count `b` from its mean `μ = flat · exp(−t)`.
 #[derive(Clone, Debug)]

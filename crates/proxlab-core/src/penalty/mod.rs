@@ -1,64 +1,65 @@
 //! The term `R(x)` of the objective.
 
+mod elastic_net;
+mod grid;
 mod multipliers;
+mod neighbours;
 mod prior;
+mod regulariser;
 
+use std::{fmt, sync::Arc};
+
+pub(crate) use elastic_net::{ElasticNet, soft};
+pub use grid::Grid;
 pub(crate) use multipliers::Multipliers;
-pub(crate) use prior::ImagePrior;
+pub(crate) use neighbours::Neighbours;
 pub use prior::Prior;
+pub use regulariser::Regulariser;
 
-use crate::vector;
-
-/// `(l2/2) |x|² + l1 Σ |x_j| + β prior(x)`.
-#[derive(Clone, Copy, Debug, Default)]
+/// An elastic net, which a step takes through its prox, and perhaps a regulariser, which a step
+/// takes through its gradient. Neither touches an intercept.
+#[derive(Clone)]
 pub(crate) struct Penalty {
-    pub l2: f64,
-    pub l1: f64,
-    /// Whether the last unknown is left out of the two norms.
-    pub intercept: bool,
-    pub prior: Option<ImagePrior>,
+    pub net: ElasticNet,
+    pub regulariser: Option<Arc<dyn Regulariser>>,
 }
 
 impl Penalty {
-    /// How many of `dimension` unknowns, from the first, are in the two norms.
-    pub fn reach(&self, dimension: usize) -> usize {
-        dimension - usize::from(self.intercept)
-    }
-
     pub fn value(&self, x: &[f64]) -> f64 {
-        let weights = &x[..self.reach(x.len())];
-        let [squares, magnitudes] = vector::sum(weights, [weights], |x, _| [x * x, x.abs()]);
-        // An absent term is zero even where its norm overflows.
-        let weighted = |weight: f64, norm: f64| if weight > 0.0 { weight * norm } else { 0.0 };
-        let norms = weighted(0.5 * self.l2, squares) + weighted(self.l1, magnitudes);
-        norms + self.prior.map_or(0.0, |prior| prior.value(x))
-    }
-
-    pub fn l1_term(&self, x: &[f64]) -> f64 {
-        Self {
-            l2: 0.0,
-            prior: None,
-            ..*self
-        }
-        .value(x)
+        let weights = self.net.weights(x);
+        let regulariser = self.regulariser.as_ref();
+        self.net.value(x) + regulariser.map_or(0.0, |it| it.value(weights))
     }
 
     /// Adds a subgradient.
     pub fn add_gradient(&self, x: &[f64], sum: &mut [f64]) {
-        let Self { l2, l1, .. } = *self;
-        vector::update(&mut sum[..self.reach(x.len())], [x], |sum, [x]| {
-            sum + l2 * x + if x == 0.0 { 0.0 } else { l1.copysign(x) }
-        });
-        if let Some(prior) = self.prior {
-            let buffers = &mut std::array::from_fn(|_| vec![0.0; prior.size]);
-            let base = sum.to_owned();
-            prior.gradient(x, 0, &base, sum, buffers);
+        self.net.add_gradient(x, sum);
+        self.add_regulariser_gradient(x, sum);
+    }
+
+    /// Adds the gradient of all but the l1 term.
+    pub fn add_smooth_gradient(&self, x: &[f64], sum: &mut [f64]) {
+        self.net.without_l1().add_gradient(x, sum);
+        self.add_regulariser_gradient(x, sum);
+    }
+
+    fn add_regulariser_gradient(&self, x: &[f64], sum: &mut [f64]) {
+        if let Some(regulariser) = &self.regulariser {
+            regulariser.add_gradient(self.net.weights(x), self.net.weights_mut(sum));
         }
+    }
+
+    /// A number that the penalty is never below.
+    pub fn lower_bound(&self) -> f64 {
+        self.regulariser.as_ref().map_or(0.0, |it| it.lower_bound())
     }
 }
 
-/// The prox of `threshold · |x|`.
-#[inline]
-pub(crate) fn soft(x: f64, threshold: f64) -> f64 {
-    x - x.max(-threshold).min(threshold)
+impl fmt::Debug for Penalty {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Penalty")
+            .field("net", &self.net)
+            .field("has_regulariser", &self.regulariser.is_some())
+            .finish()
+    }
 }

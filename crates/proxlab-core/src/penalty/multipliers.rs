@@ -4,76 +4,67 @@
 //! which follows their difference by a proximal step that is slow enough for any step in `x`. At a
 //! fixed point the slopes are the prior's own.
 
-use super::{ImagePrior, Prior};
+use super::Grid;
 use crate::vector;
 
-pub(crate) struct Multipliers {
-    size: usize,
+/// It is public only so that a regulariser's fast paths can name it.
+pub struct Multipliers {
+    grid: Grid,
     beta: f64,
-    /// A difference `d` has the slope `d / softness`, up to this `limit` either way.
-    softness: f64,
+    /// A difference `d` has the slope `d / delta`, up to this `limit` either way.
+    delta: f64,
     limit: f64,
-    /// For each pixel, towards the next in its line and the next in its column.
-    slopes: [Vec<f64>; 2],
-    ahead: Vec<f64>,
-    /// The caller writes how far each pixel moves in a step for each unit of force.
-    pub mobilities: Vec<f64>,
+    /// For each axis, the slope of each pixel's pair with the next along it.
+    slopes: Vec<Vec<f64>>,
+    extrapolated: Vec<f64>,
 }
 
 impl Multipliers {
-    /// `None` for a prior that depends on more than differences.
-    pub fn new(ImagePrior { prior, size, beta }: ImagePrior) -> Option<Self> {
-        let (softness, limit) = match prior {
-            Prior::Quadratic => (1.0, f64::MAX),
-            Prior::Huber { delta } => (delta, 1.0),
-            Prior::RelativeDifference { .. } => return None,
-        };
-        let zeros = || vec![0.0; size * size];
-        Some(Self {
-            size,
+    pub(super) fn new(grid: Grid, beta: f64, delta: f64, limit: f64) -> Self {
+        let zeros = || vec![0.0; grid.size()];
+        Self {
+            grid,
             beta,
-            softness,
+            delta,
             limit,
-            slopes: [zeros(), zeros()],
-            ahead: zeros(),
-            mobilities: zeros(),
-        })
+            slopes: grid.strides().map(|_| zeros()).collect(),
+            extrapolated: zeros(),
+        }
     }
 
-    /// Moves the slopes, and adds to `force` the gradient that they will give a step from now.
-    pub fn add_force(&mut self, x: &[f64], step_size: f64, force: &mut [f64]) {
+    /// Moves the slopes, and adds to `sum` the gradient that they will give a step from now. That
+    /// step moves each pixel by `step_size` times its mobility times its gradient.
+    pub(crate) fn add_gradient(
+        &mut self,
+        x: &[f64],
+        mobilities: &[f64],
+        step_size: f64,
+        sum: &mut [f64],
+    ) {
         let Self {
-            size,
-            beta,
-            softness,
-            limit,
-            ref mobilities,
-            ..
+            beta, delta, limit, ..
         } = *self;
-        // A pixel shares its mobility among four pairs.
-        let inertia = 4.0 * beta * step_size;
-        for (slopes, offset) in self.slopes.iter_mut().zip([1, size]) {
-            let pairs = x.len() - offset;
-            let (slopes, ahead) = (&mut slopes[..pairs], &mut self.ahead[..pairs]);
-            ahead.copy_from_slice(slopes);
-            let around = [x, &x[offset..], mobilities, &mobilities[offset..]];
+        // A pixel shares its mobility among two pairs on each axis.
+        let inverse_step = (2 * self.slopes.len()) as f64 * beta * step_size;
+        for (slopes, (stride, length)) in self.slopes.iter_mut().zip(self.grid.strides()) {
+            let pairs = self.grid.size() - stride;
+            let slopes = &mut slopes[..pairs];
+            let extrapolated = &mut self.extrapolated[..pairs];
+            extrapolated.copy_from_slice(slopes);
+            let around = [x, &x[stride..], mobilities, &mobilities[stride..]];
             vector::update(slopes, around, move |slope, [u, v, of_u, of_v]| {
-                let inertia = inertia * (of_u + of_v);
-                ((inertia * slope + (u - v)) / (inertia + softness))
+                let inverse_step = inverse_step * (of_u + of_v);
+                ((inverse_step * slope + (u - v)) / (inverse_step + delta))
                     .max(-limit)
                     .min(limit)
             });
-            if offset == 1 {
-                // The end of a line is no neighbour of the next line's start.
-                slopes
-                    .iter_mut()
-                    .skip(size - 1)
-                    .step_by(size)
-                    .for_each(|slope| *slope = 0.0);
+            // The end of an axis is no neighbour of the next one's start.
+            for whole_axis in slopes.chunks_exact_mut(stride * length) {
+                whole_axis[stride * (length - 1)..].fill(0.0);
             }
-            vector::update(ahead, [slopes], |old, [new]| 2.0 * new - old);
-            vector::add(&mut force[..pairs], beta, ahead);
-            vector::add(&mut force[offset..], -beta, ahead);
+            vector::update(extrapolated, [slopes], |old, [new]| 2.0 * new - old);
+            vector::add(&mut sum[..pairs], beta, extrapolated);
+            vector::add(&mut sum[stride..][..pairs], -beta, extrapolated);
         }
     }
 }

@@ -1,91 +1,99 @@
-//! What every kind of block can do at a given point.
+//! A problem's values and slopes at a point.
 
-use super::{Model, Problem, Terms};
-use crate::{Loss, Matrix, operator::Scanner, vector};
+use ndarray::{Array1, ArrayView1};
 
-/// A problem's blocks, with the scratch space to evaluate them.
+use super::{Fit, Problem};
+use crate::error::{Error, Result};
+use crate::operator::Workspace;
+use crate::vector::Total;
+
+/// A problem, with the scratch space to evaluate it.
 ///
-/// A user's term counts as a block whose `A_i` is the identity, so its slopes are its gradient.
-pub(crate) enum Evaluator<'p> {
-    Rows(&'p Matrix, &'p dyn Loss),
-    Views(Scanner<'p>, &'p dyn Loss),
-    Terms(&'p dyn Terms),
+/// The gradient of `f_i` is `A_iᵀ s`, where the *slopes* `s` are `φ'` of each of the block's rows.
+/// The `A_i` of a user's term is the identity, so its slopes are its gradient.
+pub(crate) struct Evaluator<'a> {
+    pub problem: &'a Problem,
+    pub operator: Workspace<'a>,
 }
 
-impl<'p> Evaluator<'p> {
-    pub fn new(problem: &'p Problem, parallel: bool) -> Self {
-        match &problem.model {
-            Model::Rows(matrix, loss) => Self::Rows(matrix, &**loss),
-            Model::Views(projector, loss) => {
-                Self::Views(Scanner::new(projector, parallel), &**loss)
-            }
-            Model::Terms(terms) => Self::Terms(&**terms),
-        }
-    }
-
-    /// Writes `A_block x`.
-    #[inline]
-    pub fn predict(&mut self, block: usize, x: &[f64], predictions: &mut [f64]) {
-        match self {
-            Self::Rows(matrix, _) => predictions[0] = matrix.row(block).dot(x),
-            Self::Views(scanner, _) => scanner.project(block, x, predictions),
-            Self::Terms(_) => predictions.copy_from_slice(x),
-        }
-    }
-
-    /// Writes `A x`, for a linear model.
-    pub fn predict_all(&mut self, x: &[f64], predictions: &mut [f64]) {
-        match self {
-            _ if x.iter().all(|&x| x == 0.0) => predictions.fill(0.0),
-            Self::Views(scanner, _) => {
-                for (view, bins) in predictions.chunks_exact_mut(scanner.bins()).enumerate() {
-                    scanner.project(view, x, bins);
-                }
-            }
-            Self::Rows(matrix, _) => matrix.multiply(x, predictions),
-            Self::Terms(_) => {}
+impl<'a> Evaluator<'a> {
+    pub fn new(problem: &'a Problem, parallel: bool) -> Self {
+        Self {
+            problem,
+            operator: Workspace::new(problem.operator(), parallel),
         }
     }
 
     /// Writes the block's slopes at `x`.
+    #[inline]
     pub fn slopes(&mut self, block: usize, x: &[f64], slopes: &mut [f64]) {
-        match *self {
-            Self::Rows(_, loss) | Self::Views(_, loss) => {
-                self.predict(block, x, slopes);
+        match &self.problem.fit {
+            Fit::Loss(loss) => {
+                self.operator.forward(block, x, slopes);
                 for (row, slope) in (block * slopes.len()..).zip(slopes) {
                     *slope = loss.slope(row, *slope);
                 }
             }
-            Self::Terms(terms) => terms.gradient(block, x, slopes),
+            Fit::Terms(terms) => terms.gradient(block, x, slopes),
         }
     }
 
-    /// Adds `A_blockᵀ coefficients` to `out`.
-    #[inline(always)]
-    pub fn add_back(&mut self, block: usize, coefficients: &[f64], out: &mut [f64]) {
-        match self {
-            Self::Rows(matrix, _) => matrix.row(block).add_to(coefficients[0], out),
-            Self::Views(scanner, _) => scanner.add_back(block, coefficients, out),
-            Self::Terms(_) => vector::add(out, 1.0, coefficients),
+    /// `F(x)`. For a linear model it also writes `A x`.
+    pub fn objective(&mut self, x: &[f64], predictions: &mut [f64]) -> f64 {
+        if self.problem.loss().is_some() {
+            self.operator.forward_all(x, predictions);
         }
+        self.problem.objective_given(x, predictions)
+    }
+}
+
+impl Problem {
+    /// `F(x)`.
+    pub fn objective(&self, x: ArrayView1<'_, f64>) -> Result<f64> {
+        let x = self.point("x", x)?;
+        let mut predictions = vec![0.0; self.prediction_count()];
+        Ok(Evaluator::new(self, false).objective(&x, &mut predictions))
     }
 
-    /// `Σ_j weights_j (A_blockᵀ coefficients)_j²`.
-    pub fn energy(
-        &mut self,
-        block: usize,
-        coefficients: &[f64],
-        weights: &[f64],
-        scratch: &mut [f64],
-    ) -> f64 {
-        if let Self::Rows(matrix, _) = self {
-            let [norm] = matrix
-                .row(block)
-                .sum([weights], |a, [weight]| [a * a * weight]);
-            return coefficients[0] * coefficients[0] * norm;
+    /// `∇F(x)`, or a subgradient.
+    pub fn gradient(&self, x: ArrayView1<'_, f64>) -> Result<Array1<f64>> {
+        if !self.has_slopes() {
+            return Err(Error::Incompatible(
+                "these terms are given by their prox alone".into(),
+            ));
         }
-        scratch.fill(0.0);
-        self.add_back(block, coefficients, scratch);
-        vector::sum(scratch, [weights], |back, [weight]| [back * back * weight])[0]
+        let x = self.point("x", x)?;
+        let mut evaluator = Evaluator::new(self, false);
+        let mut slopes = vec![0.0; self.width()];
+        let mut sum = vec![0.0; x.len()];
+        for block in 0..self.blocks() {
+            evaluator.slopes(block, &x, &mut slopes);
+            evaluator.operator.add_adjoint(block, &slopes, &mut sum);
+        }
+        sum.iter_mut().for_each(|sum| *sum /= self.blocks() as f64);
+        self.penalty.add_gradient(&x, &mut sum);
+        Ok(sum.into())
+    }
+
+    /// The predictions `A x` of a linear model, without any background.
+    pub fn predictions(&self, x: ArrayView1<'_, f64>) -> Result<Array1<f64>> {
+        if self.loss().is_none() {
+            return Err(Error::Incompatible(
+                "only a linear model has predictions".into(),
+            ));
+        }
+        let x = self.point("x", x)?;
+        let mut predictions = vec![0.0; self.prediction_count()];
+        Workspace::new(self.operator(), false).forward_all(&x, &mut predictions);
+        Ok(predictions.into())
+    }
+
+    /// `F(x)`, given any `predictions` at `x`.
+    pub(crate) fn objective_given(&self, x: &[f64], predictions: &[f64]) -> f64 {
+        let total = match &self.fit {
+            Fit::Loss(loss) => loss.total_value(predictions),
+            Fit::Terms(terms) => Total::of((0..self.blocks()).map(|term| terms.value(term, x))),
+        };
+        total / self.blocks() as f64 + self.penalty.value(x)
     }
 }

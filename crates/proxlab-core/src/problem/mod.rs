@@ -1,123 +1,174 @@
 //! The problem `minimise (1/n) Σ f_i(x) + R(x)`, and its evaluation.
 
-mod certificate;
-mod duality;
+mod check;
 mod evaluator;
-mod sharpen;
+mod gradient;
 mod terms;
 
 use std::{fmt, sync::Arc};
 
 use ndarray::{Array1, ArrayView1};
 
-use crate::{
-    Domain, Error, Geometry, Loss, Matrix, Projector, Result,
-    error::require,
-    kernel::{Entropy, Euclidean},
-    penalty::{Penalty, Prior},
-};
-pub(crate) use certificate::{Certifier, Measure};
+use crate::error::{Error, Result, require};
+use crate::kernel::{Domain, Entropy, Euclidean, Geometry};
+use crate::loss::Loss;
+use crate::operator::{Identity, Matrix, Operator, Projector, Shape};
+use crate::penalty::{ElasticNet, Grid, Neighbours, Penalty, Prior, Regulariser};
 pub(crate) use evaluator::Evaluator;
+pub(crate) use gradient::GradientSums;
 pub use terms::{Given, Terms};
 
 /// A finite sum of convex functions `f_i`, one for each *block*. Cloning shares the data.
 #[derive(Clone)]
 pub struct Problem {
-    pub(crate) model: Model,
-    pub(crate) penalty: Penalty,
-    pub(crate) domain: Domain,
+    operator: Arc<dyn Operator>,
+    shape: Shape,
+    fit: Fit,
+    penalty: Penalty,
+    domain: Domain,
     start: Option<Arc<[f64]>>,
     smoothness: Vec<(String, f64)>,
     warnings: Vec<String>,
 }
 
+/// How `f_i` follows from the predictions `A_i x`.
 #[derive(Clone)]
-pub(crate) enum Model {
-    Rows(Arc<Matrix>, Arc<dyn Loss>),
-    Views(Arc<Projector>, Arc<dyn Loss>),
+enum Fit {
+    /// It is the sum of a loss over them.
+    Loss(Arc<dyn Loss>),
+    /// It is any function of them, and every `A_i` is the identity.
     Terms(Arc<dyn Terms>),
 }
 
 impl Problem {
+    /// `f_i(x) = Σ φ_r(a_r·x)` over the rows `r` in block `i` of `operator`. The loss numbers its
+    /// rows block by block.
+    pub fn new(operator: impl Operator, loss: impl Loss) -> Result<Self> {
+        Self::of(Arc::new(operator), Fit::Loss(Arc::new(loss)))
+    }
+
     /// `f_i(x) = φ_i(a_i·x)`: a block for each row `a_i` of `matrix`.
     pub fn rows(matrix: Matrix, loss: impl Loss) -> Result<Self> {
-        Self::new(Model::Rows(Arc::new(matrix), Arc::new(loss)))
+        Self::new(matrix, loss)
     }
 
     /// A block for each view of `projector`. The loss's rows are the sinogram's bins, view by view,
     /// and `x` is the image, row by row.
     pub fn views(projector: Projector, loss: impl Loss) -> Result<Self> {
-        Self::new(Model::Views(Arc::new(projector), Arc::new(loss)))
+        Self::new(projector, loss)
     }
 
     /// Any convex `f_i`, given by their gradients or their proximal maps.
     pub fn terms(terms: impl Terms) -> Result<Self> {
-        Self::new(Model::Terms(Arc::new(terms)))
+        let identity = Identity {
+            blocks: terms.count(),
+            dimension: terms.dimension(),
+        };
+        Self::of(Arc::new(identity), Fit::Terms(Arc::new(terms)))
     }
 
-    fn new(model: Model) -> Result<Self> {
-        let (smoothness, warnings) = (Vec::new(), Vec::new());
-        let problem = Self {
-            model,
-            penalty: Penalty::default(),
-            domain: Domain::Free,
-            start: None,
-            smoothness,
-            warnings,
-        };
-        let rows = problem.blocks() * problem.width();
-        match problem.loss() {
-            _ if rows == 0 => Err(Error::Data("there are no terms, or no unknowns".into())),
-            Some(loss) if loss.rows() != rows => Err(Error::Data(format!(
+    fn of(operator: Arc<dyn Operator>, fit: Fit) -> Result<Self> {
+        let shape = operator.shape();
+        let rows = shape.blocks.saturating_mul(shape.width);
+        if rows == 0 || shape.dimension == 0 {
+            return Err(Error::Data("there are no terms, or no unknowns".into()));
+        }
+        if let Fit::Loss(loss) = &fit
+            && loss.rows() != rows
+        {
+            let cause = format!(
                 "the model has {rows} rows, but there are data for {}",
                 loss.rows()
-            ))),
-            _ => Ok(problem),
+            );
+            return Err(Error::Data(cause));
         }
+        if operator
+            .stored_rows()
+            .is_some_and(|rows| Operator::shape(rows) != shape)
+        {
+            let cause = format!("the operator's stored rows do not have its {shape:?}");
+            return Err(Error::Data(cause));
+        }
+        Ok(Self {
+            operator,
+            shape,
+            fit,
+            penalty: Penalty {
+                net: ElasticNet::zero(shape.dimension),
+                regulariser: None,
+            },
+            domain: Domain::Free,
+            start: None,
+            smoothness: Vec::new(),
+            warnings: Vec::new(),
+        })
     }
 
     /// Adds `(l2/2) |x|²`, which a step takes through its prox.
     pub fn with_l2(mut self, l2: f64) -> Result<Self> {
-        self.penalty.l2 = weight("l2", l2)?;
+        self.penalty.net = self.penalty.net.with_l2(weight("l2", l2)?);
         Ok(self)
     }
 
-    /// Adds `l1 Σ |x_j|` to a problem of [`rows`](Self::rows). A step takes it through its prox, so
-    /// zeros are exact.
+    /// Adds `l1 Σ |x_j|` to a linear model. A step takes it through its prox, so zeros are exact.
     pub fn with_l1(mut self, l1: f64) -> Result<Self> {
-        if l1 != 0.0 && !matches!(self.model, Model::Rows(..)) {
+        if l1 != 0.0 && self.loss().is_none() {
             return Err(Error::Incompatible(
-                "only a problem of rows takes an l1 term".into(),
+                "only a linear model takes an l1 term".into(),
             ));
         }
-        self.penalty.l1 = weight("l1", l1)?;
+        self.penalty.net = self.penalty.net.with_l1(weight("l1", l1)?);
         Ok(self)
     }
 
     /// Adds a last unknown, which no penalty touches, to every prediction of [`rows`](Self::rows).
     pub fn with_intercept(mut self) -> Result<Self> {
-        let (Model::Rows(matrix, _), false) = (&mut self.model, self.penalty.intercept) else {
+        let (Some(matrix), None) = (self.stored_rows(), self.penalty.net.intercept()) else {
             return Err(Error::Incompatible(
                 "only a problem of rows takes an intercept, once".into(),
             ));
         };
-        *matrix = Arc::new(matrix.with_ones()?);
+        self.operator = Arc::new(matrix.with_ones()?);
+        self.shape = self.operator.shape();
         self.start = self
             .start
             .map(|start| start.iter().copied().chain([0.0]).collect());
-        self.penalty.intercept = true;
+        self.penalty.net = self.penalty.net.with_intercept();
         Ok(self)
     }
 
-    /// Adds `beta` times a prior to a problem of [`views`](Self::views). A step takes its gradient
-    /// at `x_k`.
-    pub fn with_prior(mut self, prior: Prior, beta: f64) -> Result<Self> {
-        let Model::Views(projector, _) = &self.model else {
-            return Err(Error::Incompatible("only an image takes a prior".into()));
-        };
-        self.penalty.prior =
-            (weight("beta", beta)? > 0.0).then_some(prior.on_image(projector.size(), beta)?);
-        Ok(self)
+    /// Adds `beta` times a prior, on the operator's [grid](Operator::grid) if it has one, and
+    /// otherwise along the unknowns. It takes the place of any regulariser.
+    pub fn with_prior(self, prior: Prior, beta: f64) -> Result<Self> {
+        let lengths = self.operator.grid();
+        let grid = Grid::new(&lengths.unwrap_or(vec![self.penalty.net.count()]))?;
+        self.with_prior_on(grid, prior, beta)
+    }
+
+    /// The same on this `grid`.
+    pub fn with_prior_on(mut self, grid: Grid, prior: Prior, beta: f64) -> Result<Self> {
+        let unknowns = self.penalty.net.count();
+        if grid.size() != unknowns {
+            let cause = format!(
+                "{grid} has {} entries, but there are {unknowns} unknowns",
+                grid.size()
+            );
+            return Err(Error::setting("shape", cause));
+        }
+        let beta = weight("beta", beta)?;
+        let prior = prior.checked()?;
+        self.penalty.regulariser = None;
+        Ok(match beta > 0.0 {
+            true => self.with_regulariser(Neighbours { prior, grid, beta }),
+            false => self,
+        })
+    }
+
+    /// Adds a regulariser, in place of any earlier one or any prior. A step takes its gradient at `x_k`.
+    #[must_use]
+    pub fn with_regulariser(mut self, regulariser: impl Regulariser) -> Self {
+        self.penalty.regulariser = Some(Arc::new(regulariser));
+        self
     }
 
     /// Constrains `x ≥ 0`.
@@ -149,20 +200,41 @@ impl Problem {
 
     /// The number of blocks, `n`.
     pub fn blocks(&self) -> usize {
-        match &self.model {
-            Model::Rows(matrix, _) => matrix.shape().0,
-            Model::Views(projector, _) => projector.shape().0,
-            Model::Terms(terms) => terms.count(),
-        }
+        self.shape.blocks
+    }
+
+    /// The number of slopes in a block: its rows, or for [`Terms`], the unknowns.
+    pub fn width(&self) -> usize {
+        self.shape.width
     }
 
     /// The number of unknowns, `d`.
     pub fn dimension(&self) -> usize {
-        match &self.model {
-            Model::Rows(matrix, _) => matrix.shape().1,
-            Model::Views(projector, _) => projector.size().pow(2),
-            Model::Terms(terms) => terms.dimension(),
+        self.shape.dimension
+    }
+
+    /// Where the unknowns live.
+    pub fn domain(&self) -> Domain {
+        self.domain
+    }
+
+    /// The loss, if it is a linear model.
+    pub fn loss(&self) -> Option<&dyn Loss> {
+        match &self.fit {
+            Fit::Loss(loss) => Some(&**loss),
+            Fit::Terms(_) => None,
         }
+    }
+
+    /// Whether `R` has an l1 term, an l2 term or a regulariser.
+    pub fn has_penalty(&self) -> bool {
+        let net = self.penalty.net;
+        net.has_l1() || net.has_l2() || self.regulariser().is_some()
+    }
+
+    /// The weight of `|x_j|` in `R`.
+    pub fn l1_weight(&self, j: usize) -> f64 {
+        self.penalty.net.l1_at(j)
     }
 
     /// The default kernel: entropy if `x ≥ 0`, and otherwise Euclidean.
@@ -189,84 +261,56 @@ impl Problem {
 
     /// `L`, for which every `f_i` is `L`-smooth relative to `kernel`, if one is known.
     pub fn smoothness(&self, kernel: &Geometry) -> Option<f64> {
-        let declared = self
-            .smoothness
-            .iter()
-            .find(|(name, _)| name == kernel.name());
-        match (declared, &self.model) {
-            (Some(&(_, constant)), _) => Some(constant),
-            (None, Model::Rows(matrix, loss)) if kernel.is_euclidean() => {
-                let norms = (0..self.blocks()).map(|row| matrix.row(row).squared_norm());
-                Some(loss.max_curvature()? * norms.fold(0.0, f64::max))
-            }
-            _ => None,
+        let mut declared = self.smoothness.iter();
+        if let Some(&(_, constant)) = declared.find(|(name, _)| name == kernel.name()) {
+            return Some(constant);
+        }
+        let matrix = self.stored_rows().filter(|_| kernel.is_euclidean())?;
+        let norms = (0..self.blocks()).map(|row| matrix.row(row).squared_norm());
+        Some(self.loss()?.max_curvature()? * norms.fold(0.0, f64::max))
+    }
+
+    pub(crate) fn operator(&self) -> &dyn Operator {
+        &*self.operator
+    }
+
+    pub(crate) fn stored_rows(&self) -> Option<&Matrix> {
+        self.operator.stored_rows()
+    }
+
+    pub(crate) fn own_terms(&self) -> Option<&dyn Terms> {
+        match &self.fit {
+            Fit::Loss(_) => None,
+            Fit::Terms(terms) => Some(&**terms),
         }
     }
 
-    /// `F(x)`.
-    pub fn objective(&self, x: ArrayView1<'_, f64>) -> Result<f64> {
-        let (x, mut evaluator) = (self.point("x", x)?, Evaluator::new(self, false));
-        Ok(Certifier::new(self).objective(&mut evaluator, &x))
+    pub(crate) fn penalty(&self) -> &Penalty {
+        &self.penalty
     }
 
-    /// `∇F(x)`, or a subgradient.
-    pub fn gradient(&self, x: ArrayView1<'_, f64>) -> Result<Array1<f64>> {
-        if !self.has_slopes() {
-            return Err(Error::Incompatible(
-                "these terms are given by their prox alone".into(),
-            ));
-        }
-        let (x, mut evaluator) = (self.point("x", x)?, Evaluator::new(self, false));
-        let (mut slopes, mut sum) = (vec![0.0; self.width()], vec![0.0; x.len()]);
-        for block in 0..self.blocks() {
-            evaluator.slopes(block, &x, &mut slopes);
-            evaluator.add_back(block, &slopes, &mut sum);
-        }
-        sum.iter_mut().for_each(|sum| *sum /= self.blocks() as f64);
-        self.penalty.add_gradient(&x, &mut sum);
-        Ok(sum.into())
+    pub(crate) fn net(&self) -> ElasticNet {
+        self.penalty.net
     }
 
-    /// The predictions `A x` of a linear model, without any background.
-    pub fn predictions(&self, x: ArrayView1<'_, f64>) -> Result<Array1<f64>> {
-        if self.loss().is_none() {
-            return Err(Error::Incompatible(
-                "only a linear model has predictions".into(),
-            ));
-        }
-        let (x, mut evaluator) = (self.point("x", x)?, Evaluator::new(self, false));
-        let mut predictions = vec![0.0; self.blocks() * self.width()];
-        evaluator.predict_all(&x, &mut predictions);
-        Ok(predictions.into())
+    pub(crate) fn regulariser(&self) -> Option<&dyn Regulariser> {
+        self.penalty.regulariser.as_deref()
     }
 
-    /// `F(x)` for a linear model, from the `predictions` at `x`.
-    pub(crate) fn objective_given(&self, x: &[f64], predictions: &[f64]) -> f64 {
-        let total = self
-            .loss()
-            .map_or(0.0, |loss| loss.total_value(predictions));
-        total / self.blocks() as f64 + self.penalty.value(x)
-    }
-
-    /// The number of slopes in a block.
-    pub(crate) fn width(&self) -> usize {
-        match &self.model {
-            Model::Rows(..) => 1,
-            Model::Views(projector, _) => projector.shape().1,
-            Model::Terms(terms) => terms.dimension(),
-        }
-    }
-
-    pub(crate) fn loss(&self) -> Option<&dyn Loss> {
-        match &self.model {
-            Model::Rows(_, loss) | Model::Views(_, loss) => Some(&**loss),
-            Model::Terms(_) => None,
-        }
+    /// The number of predictions; a user's terms have none.
+    pub(crate) fn prediction_count(&self) -> usize {
+        self.loss().map_or(0, Loss::rows)
     }
 
     /// Whether slopes can be had at any point.
     pub(crate) fn has_slopes(&self) -> bool {
-        !matches!(&self.model, Model::Terms(terms) if terms.given() == Given::Prox)
+        self.own_terms()
+            .is_none_or(|terms| terms.given() != Given::Prox)
+    }
+
+    /// Whether every `f_i` has a gradient that can be had.
+    pub(crate) fn is_smooth(&self) -> bool {
+        self.has_slopes() && self.loss().is_none_or(Loss::is_smooth)
     }
 
     /// Checks that `x` is a point of this problem's space.

@@ -4,7 +4,7 @@
 //! e_k = ∇f_i(u_k) − ∇F(u_k),     u_{k+1} = x_k with probability p, and otherwise u_k.
 //! ```
 
-use crate::{Arguments, Description, Host, Oracle, Parameter, Reducer, Step, Table};
+use proxlab_reducer::{Arguments, Description, Host, Oracle, Parameter, Reducer, Step, Table};
 
 pub(crate) struct Loopless {
     table: Table,
@@ -32,6 +32,7 @@ impl Reducer for Loopless {
             "the slopes at a snapshot, renewed with probability p",
         )
         .parameter(Parameter::real("p", about, 1e-15, 1.0))
+        .needing_smoothness()
         .without_before()
         .without_after()
     }

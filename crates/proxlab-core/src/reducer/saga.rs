@@ -7,7 +7,7 @@
 //! After the step, BSAPA (Traoré and Ochs) and SAGA (Defazio, Bach and Lacoste-Julien) set
 //! `φ_i = x_k`. Point-SAGA (Defazio) sets `φ_i = x_{k+1}`; the paper's theory does not cover it.
 
-use crate::{Arguments, Description, Host, Oracle, Reducer, Step, Table};
+use proxlab_reducer::{Arguments, Description, Host, Oracle, Reducer, Step, Table};
 
 pub(crate) struct Saga(Table);
 
@@ -17,6 +17,7 @@ impl Reducer for Saga {
             "saga",
             "a table of the slopes before each block's last step",
         )
+        .needing_smoothness()
         .without_after()
     }
 

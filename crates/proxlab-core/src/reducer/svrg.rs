@@ -7,7 +7,7 @@
 //! After each `m` steps from `x_0 = u`, the snapshot `u` becomes the mean of `x_0 … x_{m−1}`, one
 //! of them at random, or `x_m`, and the iterate restarts there.
 
-use crate::{Arguments, Description, Host, Oracle, Parameter, Reducer, Step, Table};
+use proxlab_reducer::{Arguments, Description, Host, Oracle, Parameter, Reducer, Step, Table};
 
 #[derive(Clone, Copy)]
 enum Snapshot {
@@ -54,6 +54,7 @@ impl Reducer for Svrg {
                 "which point is the next snapshot",
                 &rules,
             ))
+            .needing_smoothness()
             .without_before()
             .without_after()
     }

@@ -1,13 +1,15 @@
 //! No variance reduction: `e = 0`. This is BSPPA (Davis, Drusvyatskiy and MacPhee) with the
 //! implicit step, and Bregman SGD with the explicit one.
 
-use crate::{Arguments, Description, Host, Oracle, Reducer, Step};
+use proxlab_reducer::{Arguments, Description, Host, Oracle, Reducer, Step};
 
 pub(crate) struct Uncorrected;
 
 impl Reducer for Uncorrected {
     fn describe() -> Description {
         Description::new("uncorrected", "no correction")
+            .without_correction()
+            .without_slopes()
             .without_before()
             .without_after()
     }

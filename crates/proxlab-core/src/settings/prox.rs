@@ -1,7 +1,9 @@
 use std::{fmt, str::FromStr};
 
-use super::arguments;
-use crate::{Error, Parameter, Result};
+use proxlab_reducer::Parameter;
+
+use crate::error::{Error, Result};
+use crate::syntax;
 
 /// How an implicit step solves its subproblem.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -53,10 +55,10 @@ impl FromStr for Prox {
 
     fn from_str(text: &str) -> Result<Self> {
         let refuse = |cause| Error::setting("prox", cause);
-        match arguments::split(text) {
+        match syntax::split(text) {
             ("exact", "") => Ok(Self::Exact),
             ("gd", list) => {
-                let arguments = arguments::parse("gd", list, &parameters()).map_err(refuse)?;
+                let arguments = syntax::parse("gd", list, &parameters()).map_err(refuse)?;
                 Ok(Self::Descent(Descent {
                     steps: arguments.get("steps").unwrap_or(STEPS) as usize,
                     rate: arguments.get("rate"),
@@ -84,6 +86,6 @@ impl fmt::Display for Prox {
             .filter_map(|(p, value)| Some((p.name.clone(), value?)))
             .collect();
         f.write_str("gd")?;
-        arguments::write(f, &parameters, &arguments)
+        syntax::write(f, &parameters, &arguments)
     }
 }

@@ -1,6 +1,7 @@
 use std::{fmt, str::FromStr};
 
-use crate::{Error, Result, random::Stream};
+use crate::error::{Error, Result};
+use crate::random::Stream;
 
 /// The order in which an epoch of `n` steps visits the blocks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

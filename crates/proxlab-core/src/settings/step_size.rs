@@ -1,7 +1,9 @@
 use std::{fmt, str::FromStr};
 
-use super::shortest;
-use crate::{Error, Result};
+use proxlab_reducer::Parameter;
+
+use crate::error::{Error, Result};
+use crate::syntax::{self, shortest};
 
 /// The step size `α`, or the first one under a vanishing [`Schedule`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -14,9 +16,45 @@ pub enum StepSize {
     Fixed(f64),
     /// `X/L`, with `L` from [`Problem::smoothness`](crate::Problem::smoothness).
     OverL(f64),
+    /// `auto:newton=off`: the automatic step, with other options than its defaults.
+    AutoWith(AutoOptions),
+}
+
+/// The options of the automatic step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct AutoOptions {
+    /// Whether an epoch may be followed by jumps of Newton's method.
+    pub newton: bool,
+}
+
+impl Default for AutoOptions {
+    fn default() -> Self {
+        Self { newton: true }
+    }
 }
 
 impl StepSize {
+    /// The options, if the solver is to choose the step.
+    pub fn automatic(self) -> Option<AutoOptions> {
+        match self {
+            Self::Auto => Some(AutoOptions::default()),
+            Self::AutoWith(options) => Some(options),
+            Self::Fixed(_) | Self::OverL(_) => None,
+        }
+    }
+
+    fn parse_options(list: &str) -> Result<Self> {
+        let parameters = [Parameter::choice("newton", "", &["on", "off"])];
+        let arguments = syntax::parse("auto", list, &parameters);
+        let arguments = arguments.map_err(|cause| Error::setting("step", cause))?;
+        let newton = arguments.get("newton") == Some(0.0);
+        Ok(match newton {
+            true => Self::Auto,
+            false => Self::AutoWith(AutoOptions { newton }),
+        })
+    }
+
     pub(crate) fn checked(self) -> Result<Self> {
         match self {
             Self::Fixed(number) | Self::OverL(number) if !(number.is_finite() && number > 0.0) => {
@@ -38,8 +76,10 @@ impl FromStr for StepSize {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        if let ("auto", list) = syntax::split(text) {
+            return Self::parse_options(list);
+        }
         let step = match text.split_once('/') {
-            None if text.trim() == "auto" => Ok(Self::Auto),
             None => text.trim().parse().map(Self::Fixed),
             Some((number, unit)) if unit.trim() == "L" => number.trim().parse().map(Self::OverL),
             Some(_) => return Err(Self::refuse(text)),
@@ -51,7 +91,8 @@ impl FromStr for StepSize {
 impl fmt::Display for StepSize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Auto => f.write_str("auto"),
+            Self::AutoWith(AutoOptions { newton: false }) => f.write_str("auto:newton=off"),
+            Self::Auto | Self::AutoWith(_) => f.write_str("auto"),
             Self::Fixed(step) => f.write_str(&shortest(step)),
             Self::OverL(factor) => write!(f, "{}/L", shortest(factor)),
         }
@@ -100,7 +141,7 @@ impl FromStr for Schedule {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match super::arguments::split(text) {
+        match syntax::split(text) {
             ("constant", "") => Ok(Self::Constant),
             ("sqrt", "") => Ok(Self::Sqrt),
             ("power", power) => {

@@ -1,20 +1,20 @@
-//! The settings of a run, and the one driver that carries it out.
+//! The settings of a run, and the way from them to the driver.
 
-mod auto;
-mod driver;
-mod engine;
-mod host;
-mod monitor;
-mod plan;
-mod run;
+mod conflicts;
+mod start;
 
 use std::ops::ControlFlow;
 
 use ndarray::Array1;
 
-use crate::{Error, Geometry, Method, Problem, Prox, Result, Sampler, Schedule, StepSize};
-use plan::Plan;
-pub use run::{Phase, Record, Run, Status};
+use crate::algorithm::Context;
+use crate::driver::{self, Observer};
+use crate::error::{Error, Result};
+use crate::kernel::Geometry;
+use crate::method::Method;
+use crate::problem::Problem;
+use crate::run::{Record, Run};
+use crate::settings::{Prox, Sampler, Schedule, StepSize};
 
 /// A method with its settings: kernel × step × reducer × sampler × step-size rule.
 ///
@@ -67,7 +67,7 @@ impl Solver {
         }
     }
 
-    /// Sets the reducer, and whether the step is implicit.
+    /// Sets the reducer and whether the step is implicit, or a whole algorithm.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
     }
@@ -137,10 +137,17 @@ impl Solver {
 
     /// Refuses, with the reason, settings that cannot work on `problem`.
     pub fn check(&self, problem: &Problem) -> Result<()> {
-        Plan::new(self, problem)?.check_start()
+        let mut plan = self.plan(problem)?;
+        driver::check_first_objective(problem.objective((&plan.start).into())?)?;
+        // An algorithm refuses a problem as it starts. A reducer's code does not run until a step.
+        if self.method.is_algorithm() {
+            plan.request.is_parallel = false;
+            self.algorithm(&mut Context::new(problem, &plan.request), &plan.start)?;
+        }
+        Ok(())
     }
 
-    /// Runs the method. A numerical failure is no error, but the run's [`Status`].
+    /// Runs the method. A numerical failure is no error, but the run's [`Status`](crate::Status).
     pub fn solve(&self, problem: &Problem) -> Result<Run> {
         self.solve_with(problem, |_| ControlFlow::Continue(()))
     }
@@ -155,15 +162,20 @@ impl Solver {
     }
 
     /// Not generic, so that the solver is compiled here and not with its caller.
-    fn run(&self, problem: &Problem, observer: &mut driver::Observer<'_>) -> Result<Run> {
-        let plan = Plan::new(self, problem)?;
+    fn run(&self, problem: &Problem, observer: &mut Observer<'_>) -> Result<Run> {
+        let plan = self.plan(problem)?;
+        let run = || {
+            let context = &mut Context::new(problem, &plan.request);
+            let mut algorithm = self.algorithm(context, &plan.start)?;
+            driver::drive(context, &mut *algorithm, plan.start, observer)
+        };
         if plan.threads == 1 {
-            return driver::drive(&plan, observer);
+            return run();
         }
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(plan.threads)
             .build();
         let pool = pool.map_err(|error| Error::setting("threads", error.to_string()))?;
-        pool.install(|| driver::drive(&plan, observer))
+        pool.install(run)
     }
 }

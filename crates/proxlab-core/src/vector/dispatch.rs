@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const VARIABLE: &str = "PROXLAB_SIMD";
 

@@ -1,14 +1,14 @@
 //! Matrices stored by rows, dense or sparse behind one interface.
 
 mod products;
+mod row;
 
 use ndarray::{Array1, Array2, ArrayView1};
 
-use super::Row;
-use crate::{
-    Error, Result,
-    vector::{self, prefetch},
-};
+use super::{Operator, Shape};
+use crate::error::{Error, Result};
+use crate::vector::{self, prefetch};
+pub(crate) use row::Row;
 
 /// A matrix with finite entries, stored by rows: densely if a third of them are not zero, since
 /// vector instructions then outrun the sparse form, and otherwise sparsely.
@@ -262,6 +262,29 @@ impl Matrix {
         if let Some(pattern) = &self.pattern {
             prefetch(&pattern.offsets, later);
         }
+    }
+}
+
+/// Each row is a block.
+impl Operator for Matrix {
+    fn shape(&self) -> Shape {
+        Shape::new(self.rows, 1, self.columns)
+    }
+
+    fn forward(&self, block: usize, x: &[f64], out: &mut [f64]) {
+        out[0] = self.row(block).dot(x);
+    }
+
+    fn add_adjoint(&self, block: usize, coefficients: &[f64], sum: &mut [f64]) {
+        self.row(block).add_to(coefficients[0], sum);
+    }
+
+    fn is_nonnegative(&self) -> bool {
+        vector::all(&self.values, |value| value >= 0.0)
+    }
+
+    fn stored_rows(&self) -> Option<&Matrix> {
+        Some(self)
     }
 }
 

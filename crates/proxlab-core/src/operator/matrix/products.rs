@@ -3,6 +3,7 @@
 use std::ops::{Mul, Range};
 
 use super::{Matrix, Pattern};
+use crate::tuning::cycles;
 use crate::vector::{self, Square, dispatch, each};
 
 /// How many dense rows are multiplied out at a time.
@@ -69,7 +70,7 @@ impl Matrix {
     pub(crate) fn add_rows(
         &self,
         factors: &[f64],
-        sums: &mut [Vec<f64>],
+        sums: &mut [impl AsMut<[f64]>],
         choose: impl Fn(f64) -> usize,
     ) {
         let rest = self.in_fours(
@@ -77,12 +78,12 @@ impl Matrix {
             |four| {
                 for (which, sum) in sums.iter_mut().enumerate() {
                     let own = |factor| if choose(factor) == which { factor } else { 0.0 };
-                    four.add_to(each(|k| own(factors[four.rows[k]])), f64::mul, sum);
+                    four.add_to(each(|k| own(factors[four.rows[k]])), f64::mul, sum.as_mut());
                 }
             },
         );
         for (row, &factor) in rest.clone().zip(&factors[rest]) {
-            self.row(row).add_to(factor, &mut sums[choose(factor)]);
+            self.row(row).add_to(factor, sums[choose(factor)].as_mut());
         }
     }
 
@@ -162,18 +163,25 @@ impl Matrix {
         products
     }
 
-    /// Roughly the processor cycles in a walk along every row, and in [`gram`](Self::gram).
-    pub(crate) fn costs(&self) -> (f64, f64) {
+    /// Roughly the processor cycles in [`multiply`](Self::multiply).
+    pub(crate) fn product_cycles(&self) -> f64 {
+        let for_each_entry = match self.pattern {
+            None => cycles::DENSE_ENTRY,
+            Some(_) => cycles::SPARSE_ENTRY,
+        };
+        for_each_entry * self.stored() as f64
+    }
+
+    /// The same for [`gram`](Self::gram).
+    pub(crate) fn gram_cycles(&self) -> f64 {
         let stored = self.stored() as f64;
-        match &self.pattern {
-            None => (0.5 * stored, (0.1 * self.columns as f64 + 1.5) * stored),
-            Some(Pattern { offsets, .. }) => {
-                let squares = offsets
-                    .windows(2)
-                    .map(|span| ((span[1] - span[0]) as f64).powi(2));
-                (2.5 * stored, 0.8 * squares.sum::<f64>() + 6.0 * stored)
-            }
-        }
+        let Some(Pattern { offsets, .. }) = &self.pattern else {
+            let pairs = cycles::DENSE_GRAM_PAIR * self.columns as f64;
+            return (pairs + cycles::DENSE_GRAM_ENTRY) * stored;
+        };
+        let lengths = offsets.windows(2).map(|span| (span[1] - span[0]) as f64);
+        let pairs: f64 = lengths.map(|length| length * length).sum();
+        cycles::SPARSE_GRAM_PAIR * pairs + cycles::SPARSE_GRAM_ENTRY * stored
     }
 
     /// The sum of the squares of the entries.

@@ -5,9 +5,10 @@ mod scanner;
 
 use ndarray::{Array2, ArrayView1, ArrayView2};
 
-use crate::{Error, Result, error::require};
+use super::{Fused, FusedOperator, Operator, Shape};
+use crate::error::{Error, Result, require};
 use footprint::Direction;
-pub(crate) use scanner::{Gram, Scanner};
+use scanner::Scanner;
 
 /// A parallel-beam scanner for square images. It stores no matrix.
 ///
@@ -86,7 +87,7 @@ impl Projector {
         let mut scanner = Scanner::new(self, false);
         filled(self.shape(), |sinogram| {
             for (view, bins) in sinogram.chunks_exact_mut(self.bins).enumerate() {
-                scanner.project(view, &image, bins);
+                scanner.forward(view, &image, bins);
             }
         })
     }
@@ -97,9 +98,51 @@ impl Projector {
         let mut scanner = Scanner::new(self, false);
         filled((self.size, self.size), |image| {
             for (view, bins) in sinogram.chunks_exact(self.bins).enumerate() {
-                scanner.add_back(view, bins, image);
+                scanner.add_adjoint(view, bins, image);
             }
         })
+    }
+}
+
+/// Each view is a block, and the unknowns are the image, row by row.
+impl Operator for Projector {
+    fn shape(&self) -> Shape {
+        Shape::new(self.directions.len(), self.bins, self.size * self.size)
+    }
+
+    fn forward(&self, view: usize, image: &[f64], bins: &mut [f64]) {
+        Scanner::new(self, false).forward(view, image, bins);
+    }
+
+    fn add_adjoint(&self, view: usize, bins: &[f64], image: &mut [f64]) {
+        Scanner::new(self, false).add_adjoint(view, bins, image);
+    }
+
+    fn is_nonnegative(&self) -> bool {
+        true
+    }
+
+    fn grid(&self) -> Option<Vec<usize>> {
+        Some(vec![self.size; 2])
+    }
+
+    /// A pixel in the beam shares its whole area among the bins of a view.
+    fn column_sum(&self) -> Option<f64> {
+        Some(1.0)
+    }
+
+    fn fused(&self) -> Option<&dyn FusedOperator> {
+        Some(self)
+    }
+}
+
+impl FusedOperator for Projector {
+    fn bands(&self) -> usize {
+        Scanner::bands(self)
+    }
+
+    fn workspace(&self, parallel: bool) -> Box<dyn Fused + '_> {
+        Box::new(Scanner::new(self, parallel))
     }
 }
 

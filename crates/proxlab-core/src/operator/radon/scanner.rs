@@ -10,6 +10,7 @@ use super::{
     Projector,
     footprint::{Footprint, Quad, Shadows},
 };
+use crate::operator::fused::{Fused, GramRow, Term, Visit, VisitBand, Weigh};
 use crate::vector::{self, dispatch, each};
 
 /// A band has at least this many pixels, so that it is worth a thread's while.
@@ -20,11 +21,11 @@ const MAX_BANDS: usize = 16;
 /// none waits for the one before it. Elsewhere one copy is used, which stays in the cache.
 const COPIES: usize = 4;
 
-/// The entries `(r, r)`, `(r, r+1)` and `(r, r+2)` in one row of `A D Aᵀ`; the rest are zero.
-pub(crate) type Gram = [f64; 3];
+/// About how the mean pixel shares its area among its three bins.
+const MEAN_PIXEL: [f64; 3] = [0.2, 0.6, 0.2];
 
 /// A projector with the scratch space to apply it.
-pub(crate) struct Scanner<'p> {
+pub(super) struct Scanner<'p> {
     projector: &'p Projector,
     parallel: bool,
     /// A virtual detector wide enough for every pixel, which spares the loops any clipping. It
@@ -46,7 +47,7 @@ struct Band {
     products: Vec<[Quad; 2]>,
     /// By first bin: the `sums` of the last projection, with their copies added up.
     totals: Vec<Quad>,
-    /// Its part of the last [`Scanner::sum_lines`].
+    /// Its part of the last [`Fused::sum_lines`].
     subtotal: f64,
 }
 
@@ -80,130 +81,6 @@ impl<'p> Scanner<'p> {
         1 << (projector.size.pow(2) / BAND_PIXELS)
             .clamp(1, MAX_BANDS)
             .ilog2()
-    }
-
-    pub fn bins(&self) -> usize {
-        self.projector.bins
-    }
-
-    /// Writes `A_view image`.
-    pub fn project(&mut self, view: usize, image: &[f64], bins: &mut [f64]) {
-        self.traverse(view, [], |band, shadows, _, pixels, []| {
-            band.scatter(shadows, &image[pixels.clone()]);
-            band.close(pixels);
-        });
-        self.collect(bins);
-    }
-
-    /// Writes `A_view image`, and for little more, about `A_view weights`. `weigh` writes a line's weights.
-    pub fn survey(
-        &mut self,
-        view: usize,
-        image: &[f64],
-        weigh: impl Fn(Range<usize>, &mut [f64]) + Sync,
-        bins: &mut [f64],
-        loads: &mut [f64],
-    ) {
-        self.traverse(view, [], |band, shadows, _, pixels, []| {
-            weigh(pixels.clone(), &mut band.buffers[0]);
-            band.scatter(shadows, &image[pixels.clone()]);
-            band.close(pixels);
-        });
-        self.collect(bins);
-        // A weight is shared among its bins about as the mean pixel would share it.
-        self.spread(loads, |[.., sum]| [0.2 * sum, 0.6 * sum, 0.2 * sum]);
-    }
-
-    /// Adds `A_viewᵀ bins` to `image`.
-    pub fn add_back(&mut self, view: usize, bins: &[f64], image: &mut [f64]) {
-        self.load(bins);
-        self.traverse(view, [image], |band, shadows, window, _, [line]| {
-            let back = &mut band.buffers[0];
-            band.footprint.gather(shadows, window, back);
-            vector::add(line, 1.0, back);
-        });
-    }
-
-    /// Writes `A_viewᵀ bins` to `back`, and calls `visit` with each line's pixels, its part of that, and its part of `images`.
-    pub fn back_project(
-        &mut self,
-        view: usize,
-        bins: &[f64],
-        back: &mut [f64],
-        [first, second]: [&mut [f64]; 2],
-        visit: impl Fn(Range<usize>, &[f64], [&mut [f64]; 2]) + Sync,
-    ) {
-        self.load(bins);
-        self.traverse(
-            view,
-            [back, first, second],
-            |band, shadows, window, pixels, [back, first, second]| {
-                band.footprint.gather(shadows, window, back);
-                visit(pixels, back, [first, second]);
-            },
-        );
-    }
-
-    /// Back-projects `coefficients` and projects again in one pass. In between, `map` turns each
-    /// line's back-projection into its `x` and its mobility `D`. Writes `A x` and `A D Aᵀ`.
-    pub fn respond(
-        &mut self,
-        view: usize,
-        coefficients: &[f64],
-        map: impl Fn(Range<usize>, [&mut [f64]; 3]) + Sync,
-        bins: &mut [f64],
-        gram: &mut [Gram],
-    ) {
-        let silent = coefficients.iter().all(|&coefficient| coefficient == 0.0);
-        self.load(coefficients);
-        self.traverse(view, [], |band, shadows, window, pixels, []| {
-            let [back, x, mobility] = &mut band.buffers;
-            if silent {
-                back.fill(0.0);
-            } else {
-                band.footprint.gather(shadows, window, back);
-            }
-            map(pixels.clone(), [back, x, mobility]);
-            band.scatter_with_products(shadows);
-            band.close(pixels);
-        });
-        self.collect_gram(gram);
-        self.collect(bins);
-    }
-
-    /// Calls `visit` with each band's pixels, its part of `images`, and three lines of scratch space.
-    pub fn for_bands<const K: usize>(
-        &mut self,
-        images: [&mut [f64]; K],
-        visit: impl Fn(Range<usize>, [&mut [f64]; K], &mut [Vec<f64>; 3]) + Sync,
-    ) {
-        let size = self.projector.size;
-        share(
-            &mut self.bands,
-            size,
-            self.parallel,
-            images,
-            &|band, images| {
-                visit(
-                    band.lines.start * size..band.lines.end * size,
-                    images,
-                    &mut band.buffers,
-                );
-            },
-        );
-    }
-
-    /// Adds up what `term` makes of each line's pixels and a line of scratch space.
-    pub fn sum_lines(&mut self, term: impl Fn(Range<usize>, &mut [f64]) -> f64 + Sync) -> f64 {
-        let size = self.projector.size;
-        share(&mut self.bands, size, self.parallel, [], &|band, []| {
-            let lines = band
-                .lines
-                .clone()
-                .map(|line| line * size..(line + 1) * size);
-            band.subtotal = lines.map(|pixels| term(pixels, &mut band.buffers[0])).sum();
-        });
-        self.bands.iter().map(|band| band.subtotal).sum()
     }
 
     /// Calls `visit` with each line's shadows, the window, and the line's pixels.
@@ -275,7 +152,7 @@ impl<'p> Scanner<'p> {
     }
 
     /// Moves the bands' products to the real bins. Must precede [`collect`](Self::collect).
-    fn collect_gram(&mut self, gram: &mut [Gram]) {
+    fn collect_gram(&mut self, gram: &mut [GramRow]) {
         gram.fill([0.0; 3]);
         let width = self.window.len();
         for band in &mut self.bands {
@@ -292,6 +169,105 @@ impl<'p> Scanner<'p> {
                 }
             }
         }
+    }
+}
+
+impl Fused for Scanner<'_> {
+    fn line(&self) -> usize {
+        self.projector.size
+    }
+
+    fn forward(&mut self, view: usize, image: &[f64], bins: &mut [f64]) {
+        self.traverse(view, [], |band, shadows, _, pixels, []| {
+            band.scatter(shadows, &image[pixels.clone()]);
+            band.close(pixels);
+        });
+        self.collect(bins);
+    }
+
+    fn add_adjoint(&mut self, view: usize, bins: &[f64], image: &mut [f64]) {
+        self.load(bins);
+        self.traverse(view, [image], |band, shadows, window, _, [line]| {
+            let back = &mut band.buffers[0];
+            band.footprint.gather(shadows, window, back);
+            vector::add(line, 1.0, back);
+        });
+    }
+
+    fn forward_with_row_sums(
+        &mut self,
+        view: usize,
+        image: &[f64],
+        weigh: &Weigh<'_>,
+        [bins, row_sums]: [&mut [f64]; 2],
+    ) {
+        self.traverse(view, [], |band, shadows, _, pixels, []| {
+            weigh(pixels.clone(), &mut band.buffers[0]);
+            band.scatter(shadows, &image[pixels.clone()]);
+            band.close(pixels);
+        });
+        self.collect(bins);
+        self.spread(row_sums, |[.., sum]| MEAN_PIXEL.map(|share| share * sum));
+    }
+
+    fn adjoint_then(
+        &mut self,
+        view: usize,
+        bins: &[f64],
+        images: [&mut [f64]; 3],
+        visit: &Visit<'_>,
+    ) {
+        self.load(bins);
+        self.traverse(view, images, |band, shadows, window, pixels, lines| {
+            band.footprint.gather(shadows, window, lines[0]);
+            visit(pixels, lines);
+        });
+    }
+
+    fn respond(
+        &mut self,
+        view: usize,
+        coefficients: &[f64],
+        map: &Visit<'_>,
+        bins: &mut [f64],
+        gram: &mut [GramRow],
+    ) {
+        let is_zero = coefficients.iter().all(|&coefficient| coefficient == 0.0);
+        self.load(coefficients);
+        self.traverse(view, [], |band, shadows, window, pixels, []| {
+            let [back, x, mobility] = &mut band.buffers;
+            if is_zero {
+                back.fill(0.0);
+            } else {
+                band.footprint.gather(shadows, window, back);
+            }
+            map(pixels.clone(), [back, x, mobility]);
+            band.scatter_with_products(shadows);
+            band.close(pixels);
+        });
+        self.collect_gram(gram);
+        self.collect(bins);
+    }
+
+    fn for_bands(&mut self, image: &mut [f64], visit: &VisitBand<'_>) {
+        let size = self.projector.size;
+        let work = |band: &mut Band, [part]: [&mut [f64]; 1]| {
+            let pixels = band.lines.start * size..band.lines.end * size;
+            visit(pixels, part, &mut band.buffers);
+        };
+        share(&mut self.bands, size, self.parallel, [image], &work);
+    }
+
+    fn sum_lines(&mut self, term: &Term<'_>) -> f64 {
+        let size = self.projector.size;
+        share(&mut self.bands, size, self.parallel, [], &|band, []| {
+            let lines = band
+                .lines
+                .clone()
+                .map(|line| line * size..(line + 1) * size);
+            band.subtotal = lines.map(|pixels| term(pixels, &mut band.buffers[0])).sum();
+        });
+        self.bands.iter().map(|band| band.subtotal).sum()
     }
 }
 

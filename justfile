@@ -37,12 +37,12 @@ test-slurm:
     cargo test --release --locked --workspace --no-run
     tools/cluster cargo test --release --frozen --workspace --test cli slurm:: -- --ignored --test-threads 8
 
-# Record the solver's bits again, and raise its numerical version if any changed
+# Record the solver's bits again, and raise a numerical version if any changed
 record-bits:
     PROXLAB_RECORD_BITS=1 cargo test --release --locked --workspace --test cli numerics::
-    version=$(sed -n '1s/^version //p' crates/proxlab/tests/cli/numerics.txt); core=crates/proxlab-core/src/lib.rs; \
-    grep -q "NUMERICS: u32 = $version;" $core || perl -pi -e "s/NUMERICS: u32 = \d+/NUMERICS: u32 = $version/" $core; \
-    echo "numerical version $version"
+    head -2 crates/proxlab/tests/cli/numerics.txt | while read -r name version; do core=crates/proxlab-core/src/lib.rs; \
+    grep -q " $name: u32 = $version;" $core || perl -pi -e "s/ $name: u32 = \d+/ $name: u32 = $version/" $core; \
+    echo "$name $version"; done
 
 # Open JupyterLab on the Rust kernel, here or in a FOLDER; the first time takes about 25 minutes
 lab *arguments:

@@ -16,7 +16,7 @@ use crate::{Error, Result, build, files::entries, library::Library};
 /// is built if it has changed. Each call reads the library anew, and so gives its newest code.
 pub fn method(text: &str, folder: impl AsRef<Path>) -> Result<Method> {
     let (name, list) = split(text, folder.as_ref());
-    if is_built_in(name) {
+    if is_built_in(name) || is_algorithm(name) {
         return Ok(text.parse()?);
     }
     Ok(Source::named(name, folder.as_ref())?.load()?.with(list)?)
@@ -49,6 +49,14 @@ fn same_name(a: &str, b: &str) -> bool {
 pub(crate) fn is_built_in(name: &str) -> bool {
     let methods = Method::built_in();
     methods.iter().any(|method| same_name(method.name(), name))
+}
+
+/// Whether `name` stands for a built-in algorithm. A plugin of that name keeps it, since plugins
+/// could have it before proxlab had the algorithm.
+fn is_algorithm(name: &str) -> bool {
+    let methods = Method::built_in_algorithms();
+    methods.iter().any(|method| same_name(method.name(), name))
+        && !found().iter().any(|source| same_name(&source.name, name))
 }
 
 /// Where plugins are looked for, in order: the folders in `PROXLAB_PLUGINS`, `proxlab/plugins` in
@@ -131,7 +139,8 @@ impl Source {
         let found = found();
         let source = found.iter().find(|source| same_name(&source.name, name));
         source.cloned().ok_or_else(|| {
-            let built_in = Method::built_in().into_iter().map(|m| m.name().to_owned());
+            let built_in = [Method::built_in(), Method::built_in_algorithms()].concat();
+            let built_in = built_in.into_iter().map(|method| method.name().to_owned());
             Error::Unknown {
                 name: name.to_owned(),
                 known: built_in.chain(found.into_iter().map(|s| s.name)).collect(),

@@ -1,12 +1,12 @@
 //! What to tell the user of a run that did not converge.
 
-use proxlab_core::{Run, Status, StepSize};
+use proxlab_core::{Run, Status};
 
 use crate::spec::SolverSpec;
 
 /// How the run fell short and what to do, if it did.
 pub(crate) fn warning(run: &Run, settings: &SolverSpec) -> Option<String> {
-    let given = settings.step != StepSize::Auto;
+    let given = settings.step.automatic().is_none();
     if let Some(setback) = setback(run) {
         return Some(match given {
             true => format!("{setback}; try a smaller step, or --step auto"),

@@ -9,10 +9,16 @@ use serde_json::Value;
 use crate::spec::ProblemSpec;
 use crate::{Input, RunSpec, trace};
 
+/// The automatic step's version in what was stored without one.
+pub(crate) const FIRST_AUTO_NUMERICS: u32 = 1;
+
 /// Settings and inputs are taken as the run lists them, so a new one needs no entry here.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Identity {
     numerics: u32,
+    /// Absent with a given step size, so that tuning the automatic step keeps those runs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    auto_numerics: Option<u32>,
     settings: BTreeMap<String, Value>,
     /// The hash of each file, in place of the setting that names it.
     inputs: BTreeMap<&'static str, String>,
@@ -43,8 +49,10 @@ impl Identity {
             settings.insert("method".to_owned(), anonymous.into());
             inputs.insert("plugin", hash.to_owned());
         }
+        let auto_numerics = spec.solver.auto_numerics();
         Some(Self {
             numerics: proxlab_core::NUMERICS,
+            auto_numerics: auto_numerics.filter(|&version| version != FIRST_AUTO_NUMERICS),
             settings,
             inputs,
             columns: trace::names().collect(),

@@ -81,8 +81,13 @@ impl Job {
         run.warnings
             .extend(advice::warning(&run, &self.spec.solver));
         let test = self.instance.score(&run.x)?;
+        let mut outcome = self.outcome(run.status, run.trace, run.warnings, hash_of(&run.x), test);
+        outcome.newton_share = run.newton_share;
+        if !outcome.has_default_method() {
+            outcome.warn_of_newton();
+        }
         Ok(Solution {
-            outcome: self.outcome(run.status, run.trace, run.warnings, hash_of(&run.x), test),
+            outcome,
             x: run.x,
             instance: Arc::clone(&self.instance),
             inputs: self.inputs.clone(),
@@ -130,6 +135,7 @@ impl Job {
             trace,
             warnings,
             aborted: None,
+            newton_share: None,
             x_hash,
             test,
             inputs: self.inputs.clone(),

@@ -38,6 +38,7 @@ mod instance;
 #[doc(hidden)]
 pub mod internal;
 mod job;
+mod newton_note;
 mod outcome;
 mod output;
 mod progress;

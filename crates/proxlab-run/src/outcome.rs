@@ -21,6 +21,8 @@ pub struct Outcome {
     /// What cut a sweep's run off, if something did: a crash of its plugin, or of its Slurm task.
     /// The status and the trace are then those of the start alone.
     pub aborted: Option<String>,
+    /// As [`Run::newton_share`](proxlab_core::Run::newton_share).
+    pub newton_share: Option<f64>,
     pub(crate) x_hash: String,
     pub(crate) test: Option<Score>,
     pub(crate) inputs: Vec<Input>,

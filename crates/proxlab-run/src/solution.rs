@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use ndarray::{Array1, ArrayView2};
 
-use crate::dataset::Observed;
 use crate::{Input, Instance, Outcome};
 
 /// A finished run.
@@ -22,12 +21,10 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The solution of a tomography problem as a square image.
+    /// The solution as an image: that of a scan, or of a Poisson problem with a `shape` of two axes.
     pub fn image(&self) -> Option<ArrayView2<'_, f64>> {
-        match *self.instance.observed() {
-            Observed::Scan { size, .. } => self.x.view().into_shape_with_order((size, size)).ok(),
-            _ => None,
-        }
+        let shape = self.instance.image_shape()?;
+        self.x.view().into_shape_with_order(shape).ok()
     }
 
     /// The warnings about the data, then those about the run.

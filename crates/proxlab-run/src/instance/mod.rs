@@ -83,19 +83,19 @@ impl Instance {
                 return Ok(Array1::from_elem(self.problem.dimension(), *level));
             }
         };
-        let start = match *self.observed() {
-            Observed::Scan { .. } => files.array("x0", path)?,
-            _ => files.vector("x0", path)?.insert_axis(ndarray::Axis(1)),
+        let start = match self.image_shape() {
+            Some(_) => files.array("x0", path)?,
+            None => files.vector("x0", path)?.insert_axis(ndarray::Axis(1)),
         };
         let (rows, columns) = start.dim();
         let unknowns = self.problem.dimension();
         let path = path.display();
         let flat = rows.min(columns) == 1 && start.len() == unknowns;
-        match *self.observed() {
-            Observed::Scan { size, .. } if !flat && start.dim() != (size, size) => Err(mismatch(
+        match self.image_shape() {
+            Some((height, width)) if !flat && start.dim() != (height, width) => Err(mismatch(
                 format!("the start {path} is {rows} x {columns}"),
-                format!("the image is {size} x {size}"),
-                false,
+                format!("the image is {height} x {width}"),
+                (columns, rows) == (height, width),
             )),
             _ if start.len() != unknowns => Err(mismatch(
                 format!("the start {path} has {rows} entries"),
@@ -103,6 +103,18 @@ impl Instance {
                 false,
             )),
             _ => Ok(start.into_iter().collect()),
+        }
+    }
+
+    /// The rows and columns of the unknowns, if they are an image.
+    pub(crate) fn image_shape(&self) -> Option<(usize, usize)> {
+        match (self.observed(), &self.spec) {
+            (&Observed::Scan { size, .. }, _) => Some((size, size)),
+            (_, ProblemSpec::Poisson(spec)) => match *spec.shape?.lengths() {
+                [rows, columns] => Some((rows, columns)),
+                _ => None,
+            },
+            _ => None,
         }
     }
 

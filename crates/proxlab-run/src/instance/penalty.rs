@@ -6,7 +6,7 @@
 use std::mem::swap;
 
 use ndarray::Array2;
-use proxlab_core::{Prior, Problem};
+use proxlab_core::{Grid, Prior, Problem};
 
 use crate::dataset::{Beam, Dataset, Observed};
 use crate::spec::ProblemSpec;
@@ -20,6 +20,7 @@ pub(super) struct Penalty {
     intercept: bool,
     prior: Option<Prior>,
     beta: Option<f64>,
+    shape: Option<Grid>,
 }
 
 impl Penalty {
@@ -30,7 +31,12 @@ impl Penalty {
         match (penalty.prior, penalty.beta) {
             (Some(_), None) => Err(Error::setting(
                 "prior",
-                "needs `beta`, its weight; a run with neither suggests one",
+                match spec {
+                    ProblemSpec::Tomography(_) => {
+                        "needs `beta`, its weight; a run with neither suggests one"
+                    }
+                    _ => "needs `beta`, its weight",
+                },
             )),
             (None, Some(_)) => Err(Error::setting(
                 "beta",
@@ -52,7 +58,12 @@ impl Penalty {
                 swap(&mut self.prior, &mut spec.prior);
                 swap(&mut self.beta, &mut spec.beta);
             }
-            ProblemSpec::Poisson(_) | ProblemSpec::Custom(_) => {}
+            ProblemSpec::Poisson(spec) => {
+                swap(&mut self.prior, &mut spec.prior);
+                swap(&mut self.beta, &mut spec.beta);
+                swap(&mut self.shape, &mut spec.shape);
+            }
+            ProblemSpec::Custom(_) => {}
         }
     }
 
@@ -74,7 +85,14 @@ impl Penalty {
                     problem
                 }
             },
-            ProblemSpec::Poisson(_) | ProblemSpec::Custom(_) => problem,
+            ProblemSpec::Poisson(_) => {
+                let line = || Grid::new(&[problem.dimension()]);
+                let grid = self.shape.map_or_else(line, Ok)?;
+                // A weight of zero adds nothing, and the shape is still checked.
+                let (prior, beta) = self.prior.zip(self.beta).unwrap_or((Prior::Quadratic, 0.0));
+                problem.with_prior_on(grid, prior, beta)?
+            }
+            ProblemSpec::Custom(_) => problem,
         })
     }
 }

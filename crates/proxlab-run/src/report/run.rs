@@ -1,7 +1,7 @@
 //! The report of one run.
 
 use plotly::Plot;
-use proxlab_core::{Record, StepSize};
+use proxlab_core::Record;
 
 use super::{Page, facts};
 use crate::dataset::Observed;
@@ -27,7 +27,10 @@ impl Solution {
             Observed::Counts { counts, background } => {
                 let means = add_background(predictions()?, background);
                 vec![
-                    ("The unknowns", plot::solution(x)),
+                    (
+                        "The unknowns",
+                        self.image().map_or_else(|| plot::solution(x), plot::image),
+                    ),
                     (
                         "The counts and their fit",
                         plot::spectrum(counts.view(), means.view()),
@@ -110,7 +113,7 @@ fn convergence(outcome: &Outcome) -> Vec<(&'static str, Plot)> {
     if has(|record| record.residual) {
         figures.push(("Optimality residual", curve(Measure::Residual)));
     }
-    if outcome.spec.solver.step == StepSize::Auto && outcome.trace.len() > 1 {
+    if outcome.spec.solver.has_automatic_step() && outcome.trace.len() > 1 {
         figures.push(("The automatic step, by phase", plot::phases(outcome)));
     }
     figures

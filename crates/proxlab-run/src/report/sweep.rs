@@ -1,7 +1,5 @@
 //! The report of a sweep.
 
-use proxlab_core::StepSize;
-
 use super::{Page, facts};
 use crate::group::group_by;
 use crate::plot::{self, Against, Measure};
@@ -61,7 +59,7 @@ fn figures(page: &mut Page, runs: &[&Outcome]) {
     }
     let steps = group_by(all(), |run| run.spec.solver.step.to_string());
     // The automatic step has no one size to be plotted at.
-    let given = || all().filter(|run| run.spec.solver.step != StepSize::Auto);
+    let given = || all().filter(|run| run.spec.solver.step.automatic().is_none());
     if group_by(given(), |run| run.spec.solver.step.to_string()).len() > 1 {
         page.figures([("At the end, by step", plot::sensitivity(given(), measure))]);
     }

@@ -18,6 +18,8 @@ pub(crate) struct Manifest {
     format: u64,
     proxlab: String,
     pub numerics: u32,
+    /// Absent in the folders of the first release.
+    pub auto_numerics: Option<u32>,
     /// The hash of each table.
     pub files: BTreeMap<String, String>,
     /// The columns of a trace that `bits` covers.
@@ -62,6 +64,7 @@ impl Manifest {
             format: FORMAT,
             proxlab: env!("CARGO_PKG_VERSION").into(),
             numerics: proxlab_core::NUMERICS,
+            auto_numerics: Some(proxlab_core::AUTO_NUMERICS),
             files,
             runs: outcomes.iter().map(list).collect(),
             columns,

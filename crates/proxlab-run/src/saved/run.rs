@@ -33,6 +33,7 @@ impl Solution {
             "versions": {
                 "proxlab": env!("CARGO_PKG_VERSION"),
                 "numerics": proxlab_core::NUMERICS,
+                "auto_numerics": self.outcome.spec.solver.auto_numerics(),
                 "polars": polars::VERSION,
             },
             "summary": self.outcome.summary(),

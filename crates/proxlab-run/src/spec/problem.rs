@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use proxlab_core::{Prior, Problem};
+use proxlab_core::{Grid, Prior, Problem};
 use serde::{Deserialize, Serialize};
 
 use super::values::{Angles, FileOrNumber, optional, path, texts};
@@ -105,6 +105,20 @@ pub struct Poisson {
     )]
     #[serde(with = "optional")]
     pub background: Option<FileOrNumber>,
+    /// Penalise differences of neighbouring unknowns: rdp[:gamma=G,epsilon=E], huber[:delta=D] or quadratic; needs --beta
+    #[cfg_attr(feature = "clap", arg(long, value_name = "NAME[:key=value,...]"))]
+    #[serde(with = "optional")]
+    pub prior: Option<Prior>,
+    /// The weight of the prior; the larger, the smoother the solution
+    #[cfg_attr(
+        feature = "clap",
+        arg(long, value_name = "X", allow_hyphen_values = true)
+    )]
+    pub beta: Option<f64>,
+    /// The unknowns are an image of R rows and C columns, row by row, or a volume P,R,C [default: a line]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "R,C"))]
+    #[serde(with = "optional")]
+    pub shape: Option<Grid>,
     /// Make the data up: uniform, sparse or diagonal, with [:key=value,...]
     #[cfg_attr(feature = "clap", arg(long, value_name = "RECIPE"))]
     pub generate: Option<String>,

@@ -12,7 +12,7 @@ use super::values::{FileOrNumber, optional, required};
 #[non_exhaustive]
 pub struct SolverSpec {
     /// Implicit: bsppa, bsapa, point-saga, bsvrp, blsvrp. Explicit: bsgd, bsaga, bsvrg, blsvrg.
-    /// Or a plugin's name or path
+    /// Whole algorithms: mlem, lbfgs, newton. Or a plugin's name or path
     #[cfg_attr(
         feature = "clap",
         arg(long, value_name = "NAME[:key=value,...]", default_value_t)
@@ -24,7 +24,8 @@ pub struct SolverSpec {
     #[cfg_attr(feature = "clap", arg(long, value_name = "NAME"))]
     #[serde(with = "optional")]
     pub kernel: Option<Geometry>,
-    /// The step size: found by the solver, a number, or a multiple of 1/L with L the smoothness constant
+    /// The step size: found by the solver, a number, or a multiple of 1/L with L the smoothness
+    /// constant. auto:newton=off leaves out the Newton steps with which auto finishes
     #[cfg_attr(
         feature = "clap",
         arg(
@@ -112,6 +113,16 @@ impl Default for SolverSpec {
 }
 
 impl SolverSpec {
+    /// Whether a reducer runs under the automatic step.
+    pub(crate) fn has_automatic_step(&self) -> bool {
+        self.step.automatic().is_some() && !self.method.is_algorithm()
+    }
+
+    /// The numerical version of the solver's own choice of steps, if it makes that choice.
+    pub(crate) fn auto_numerics(&self) -> Option<u32> {
+        self.step.automatic().map(|_| proxlab_core::AUTO_NUMERICS)
+    }
+
     /// The solver with these settings, but for `x0`, which has to be read.
     pub(crate) fn solver(&self) -> Solver {
         let mut solver = Solver::new()

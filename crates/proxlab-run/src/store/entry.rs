@@ -16,6 +16,8 @@ pub(crate) struct Entry {
     x: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     test: Option<Score>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    newton_share: Option<f64>,
     warnings: Vec<String>,
     trace: Columns,
 }
@@ -33,6 +35,7 @@ impl Entry {
             status: outcome.status.to_string(),
             x: outcome.x_hash.clone(),
             test: outcome.test,
+            newton_share: outcome.newton_share,
             warnings: outcome.warnings.clone(),
             trace: trace::write(&outcome.trace),
         }
@@ -40,13 +43,15 @@ impl Entry {
 
     /// The outcome of `job`, under the names that it gives its files.
     pub fn outcome(self, job: &Job) -> Option<Outcome> {
-        Some(job.outcome(
+        let mut outcome = job.outcome(
             self.status.parse().ok()?,
             trace::read(&self.trace)?,
             self.warnings,
             self.x,
             self.test,
-        ))
+        );
+        outcome.newton_share = self.newton_share;
+        Some(outcome)
     }
 
     pub(super) fn encode(&self, identity: &Identity) -> String {

@@ -51,6 +51,7 @@ impl Results {
             let runs: Vec<_> = runs.iter().map(|(run, _)| *run).collect();
             warnings.push(format!("{} aborted: {cause}", name_runs(&runs)));
         }
+        warnings.extend(crate::newton_note::of_sweep(&outcomes));
         Self {
             outcomes,
             warnings,

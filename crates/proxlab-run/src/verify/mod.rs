@@ -7,10 +7,11 @@ use std::collections::HashMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use proxlab_core::NUMERICS;
+use proxlab_core::{AUTO_NUMERICS, NUMERICS, StepSize};
 use proxlab_plugin::Source;
 use serde::Serialize;
 
+use crate::identity::FIRST_AUTO_NUMERICS;
 use crate::output::hash_file;
 use crate::saved::MANIFEST;
 use crate::store::read_versioned;
@@ -142,6 +143,20 @@ impl Audit {
             self.note(Change::Version(format!(
                 "the runs were made with numerical version {recorded}, and this proxlab has \
                  version {NUMERICS}"
+            )));
+        }
+    }
+
+    /// The same for the automatic step, if the run with these `settings` has it.
+    fn auto_version(&mut self, settings: &serde_json::Value, recorded: Option<u32>) {
+        let step = settings["solver"]["step"]
+            .as_str()
+            .and_then(|step| step.parse().ok());
+        let recorded = recorded.unwrap_or(FIRST_AUTO_NUMERICS);
+        if step.and_then(StepSize::automatic).is_some() && recorded != AUTO_NUMERICS {
+            self.note(Change::Version(format!(
+                "the runs with the automatic step were made with its numerical version {recorded}, \
+                 and this proxlab has version {AUTO_NUMERICS}"
             )));
         }
     }

@@ -44,6 +44,11 @@ pub(super) fn check(verify: &Verify, mut recorded: Recorded, audit: &mut Audit) 
     if let Some(version) = recorded.versions["numerics"].as_u64() {
         audit.version(version as u32);
     }
+    let auto_numerics = recorded.versions["auto_numerics"].as_u64();
+    audit.auto_version(
+        &recorded.settings,
+        auto_numerics.map(|version| version as u32),
+    );
     let mut intact = true;
     for input in &recorded.inputs {
         intact &= relocate(verify, input, &mut recorded.settings, audit);

@@ -30,6 +30,7 @@ pub(super) fn check(
     let numbered = manifest.runs.iter().enumerate();
     for (run, listed) in numbered.filter(|(_, listed)| listed.bits.is_some()) {
         audit.verdict.runs += 1;
+        audit.auto_version(&listed.settings, manifest.auto_numerics);
         if let Some(Lookup::Damaged(damage)) = listed.key.as_ref().map(|key| store.get(key)) {
             audit.note(Change::Result(damage));
         }

@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Subcommand};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
 use proxlab::spec::{Logistic, Poisson, ProblemSpec, SolverSpec, Tomography};
 use proxlab::{Job, Output, Result, RunSpec};
 
@@ -15,8 +16,9 @@ Examples:
   proxlab solve logistic --data a9a --test a9a.t --out fit
   proxlab solve logistic --data tumours.csv --label diagnosis --drop id --intercept --l1 0.01 --json";
 const POISSON: &str = "\
-Example:
-  proxlab solve poisson --matrix response.mtx --counts counts.npy --background 0.5 --out fit";
+Examples:
+  proxlab solve poisson --matrix response.mtx --counts counts.npy --background 0.5 --out fit
+  proxlab solve poisson --matrix system.npz --counts counts.npy --shape 64,48 --prior rdp --beta 1e-3 --out image";
 const TOMOGRAPHY: &str = "\
 Examples:
   proxlab solve tomography --sinogram spect.npy --angles 0:360 --prior rdp --beta 0.03 --out image
@@ -39,6 +41,9 @@ pub enum Solve {
 
 #[derive(Args)]
 pub struct Flags<Problem: Args> {
+    // It comes first, since clap forgets a flag once it has been read.
+    #[command(flatten)]
+    names_method: NamesMethod,
     #[command(flatten, next_help_heading = "Problem")]
     problem: Problem,
     #[command(flatten, next_help_heading = "Solver")]
@@ -49,6 +54,31 @@ pub struct Flags<Problem: Args> {
     /// Print the summary as JSON
     #[arg(long, help_heading = "Output")]
     json: bool,
+}
+
+/// Whether `--method` was typed, even if it names the default.
+struct NamesMethod(bool);
+
+impl FromArgMatches for NamesMethod {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(
+            matches.value_source("method") == Some(ValueSource::CommandLine),
+        ))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|new| *self = new)
+    }
+}
+
+impl Args for NamesMethod {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
 }
 
 impl Solve {
@@ -84,6 +114,9 @@ impl<Problem: Args> Flags<Problem> {
             }
         })?;
         drop(bar);
+        if self.names_method.0 {
+            solution.outcome.warn_of_newton();
+        }
         let interrupted = interrupt::asked();
         if interrupted {
             let epochs = solution.outcome.summary().epochs;

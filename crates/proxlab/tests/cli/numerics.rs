@@ -1,11 +1,12 @@
 //! The store trusts that one numerical version gives one set of bits. This holds the solver to it.
 //!
-//! `./run record-bits` writes `numerics.txt` again, and raises the version if any bits changed.
+//! `./run record-bits` writes `numerics.txt` again, and raises a version if any bits changed: that of
+//! the automatic step, unless a run with a given step is among them.
 
 use std::collections::BTreeMap;
 use std::{env, fs};
 
-use proxlab::proxlab_core::{Method, NUMERICS, Phase};
+use proxlab::proxlab_core::{AUTO_NUMERICS, Method, NUMERICS, Phase};
 use proxlab::{Record, Result, RunSpec, Solution};
 
 use crate::Lab;
@@ -196,15 +197,21 @@ fn the_bits_are_those_recorded_for_this_version() {
 
     let text = fs::read_to_string(FILE).unwrap();
     let mut lines = text.lines().map(|line| line.split_once(' ').unwrap());
-    let version: u32 = lines.next().unwrap().1.parse().unwrap();
+    let [version, auto_version] = [(); 2].map(|()| lines.next().unwrap().1.parse::<u32>().unwrap());
     let recorded: BTreeMap<_, _> = lines.map(|(bits, case)| (case, bits)).collect();
     let differs = |case: &&str| found.get(case).map(String::as_str) != Some(recorded[case]);
     let changed: Vec<_> = recorded.keys().copied().filter(differs).collect();
 
     if env::var_os("PROXLAB_RECORD_BITS").is_some() {
-        let version = NUMERICS.max(version + u32::from(!changed.is_empty()));
+        // Runs with the automatic step depend on both versions, so one rise is enough.
+        let is_given = |case: &&str| case.contains("step=") && !case.contains("step=auto");
+        let any_given = changed.iter().any(is_given);
+        let version = NUMERICS.max(version + u32::from(any_given));
+        let only_auto = !any_given && !changed.is_empty();
+        let auto_version = AUTO_NUMERICS.max(auto_version + u32::from(only_auto));
         let lines = found.iter().map(|(case, bits)| format!("{bits} {case}\n"));
-        let text = format!("version {version}\n{}", lines.collect::<String>());
+        let lines = lines.collect::<String>();
+        let text = format!("NUMERICS {version}\nAUTO_NUMERICS {auto_version}\n{lines}");
         return fs::write(FILE, text).unwrap();
     }
     let advice = "if that is meant, run `./run record-bits`";
@@ -214,7 +221,12 @@ fn the_bits_are_those_recorded_for_this_version() {
         changed.len(),
         changed[0]
     );
-    assert_eq!(version, NUMERICS, "the version differs; {advice}");
+    let versions = (version, auto_version);
+    assert_eq!(
+        versions,
+        (NUMERICS, AUTO_NUMERICS),
+        "a version differs; {advice}"
+    );
     assert_eq!(recorded.len(), found.len(), "there are new cases; {advice}");
 
     let methods = Method::built_in();

@@ -34,6 +34,13 @@ pub fn run() -> Result<()> {
     for method in Method::built_in() {
         show(method.name(), &About::of(&method).0)?;
     }
+    say("\nBuilt in, with no reducer and no step size")?;
+    for method in Method::built_in_algorithms() {
+        show(
+            method.name(),
+            std::slice::from_ref(&method.description().about),
+        )?;
+    }
     let (found, folders) = (proxlab_plugin::found(), proxlab_plugin::folders());
     for folder in folders {
         say(&format!("\nIn {}", folder.display()))?;
@@ -51,5 +58,5 @@ pub fn run() -> Result<()> {
             show(&found[at].name, &lines)?;
         }
     }
-    say("\nSet parameters as NAME:key=value,... Each method also takes step=implicit|explicit.")
+    say("\nSet parameters as NAME:key=value,... Each reducer also takes step=implicit|explicit.")
 }

@@ -13,7 +13,7 @@ use crate::vector;
 /// A run whose objective grows by this factor has diverged, though nothing has overflowed yet.
 const EXPLOSION: f64 = 1e30;
 
-pub(crate) type Observer<'a> = dyn FnMut(&Record) -> ControlFlow<()> + Send + 'a;
+pub(crate) type Observer<'a> = dyn FnMut(&Record, &[f64]) -> ControlFlow<()> + Send + 'a;
 
 /// Runs `algorithm`, which was started at `x`.
 pub(crate) fn drive(
@@ -35,7 +35,7 @@ pub(crate) fn drive(
         let record = record(context, trace.len(), assessment, algorithm.step_size());
         trace.push(record);
         let began = Instant::now();
-        let is_interrupted = observer(&record).is_break();
+        let is_interrupted = observer(&record, &x).is_break();
         context.work().exclude_since(began);
 
         if context.has_converged(assessment) {

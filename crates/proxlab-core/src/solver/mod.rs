@@ -158,6 +158,15 @@ impl Solver {
         problem: &Problem,
         mut observer: impl FnMut(&Record) -> ControlFlow<()> + Send,
     ) -> Result<Run> {
+        self.run(problem, &mut |record, _| observer(record))
+    }
+
+    /// As [`solve_with`](Self::solve_with), and `observer` also sees the point of each record.
+    pub fn solve_with_points(
+        &self,
+        problem: &Problem,
+        mut observer: impl FnMut(&Record, &[f64]) -> ControlFlow<()> + Send,
+    ) -> Result<Run> {
         self.run(problem, &mut observer)
     }
 

@@ -126,19 +126,25 @@ impl Reader {
 
     /// A matrix, from Matrix Market, .npy, .npz, TIFF, PNG or a table. A vector is one column.
     pub fn matrix(&self, input: impl Into<Input>) -> Result<Data> {
-        self.numbers(input.into(), Purpose::Matrix, Ok)
+        self.numbers(input.into(), Purpose::Matrix, |data, _| Ok(data))
+    }
+
+    /// The same as [`matrix`](Self::matrix), with the names of its columns if it has a header.
+    pub fn named_matrix(&self, input: impl Into<Input>) -> Result<(Data, Vec<String>)> {
+        let both = |data, names| Ok((data, names));
+        self.numbers(input.into(), Purpose::Matrix, both)
     }
 
     /// The same as [`matrix`](Self::matrix), stored in full.
     pub fn array(&self, input: impl Into<Input>) -> Result<Array2<f64>> {
-        self.numbers(input.into(), Purpose::Matrix, |data| {
+        self.numbers(input.into(), Purpose::Matrix, |data, _| {
             data.into_array(&self.limits)
         })
     }
 
     /// A vector, saved as one row or one column of any kind of matrix.
     pub fn vector(&self, input: impl Into<Input>) -> Result<Array1<f64>> {
-        self.numbers(input.into(), Purpose::Vector, |data| {
+        self.numbers(input.into(), Purpose::Vector, |data, _| {
             data.into_vector(&self.limits)
         })
     }
@@ -155,18 +161,18 @@ impl Reader {
         &self,
         input: Input,
         purpose: Purpose,
-        shape: impl FnOnce(Data) -> Result<T>,
+        shape: impl FnOnce(Data, Vec<String>) -> Result<T>,
     ) -> Result<T> {
         self.read(input, purpose, |content, name| match content {
-            Content::Matrix(data) => shape(data),
-            Content::Table(table) => {
-                let (array, notes) = table.into_array(purpose, self.non_negative, &self.limits)?;
+            Content::Matrix(data) => shape(data, Vec::new()),
+            Content::Table(mut table) => {
+                let (array, notes) = table.take_array(purpose, self.non_negative, &self.limits)?;
                 if let Some(listener) = &self.listener {
                     for note in notes {
                         listener(&format!("{name}: {note}"));
                     }
                 }
-                shape(Data::Dense(array))
+                shape(Data::Dense(array), table.names())
             }
             Content::Libsvm(_) => Err(Cause::Unsupported(
                 "holds labelled examples in LIBSVM format, where plain numbers belong; give \

@@ -161,9 +161,9 @@ impl Table {
         Ok(())
     }
 
-    /// The table as plain numbers, and what was assumed.
-    pub(crate) fn into_array(
-        mut self,
+    /// The table as plain numbers, and what was assumed. Only the used columns remain.
+    pub(crate) fn take_array(
+        &mut self,
         purpose: Purpose,
         non_negative: bool,
         limits: &Limits,
@@ -183,7 +183,13 @@ impl Table {
         }
         limits.check_shape(self.rows(), self.columns.len())?;
         let array = self.array(non_negative, |_| "remove the column".into())?;
-        Ok((array, self.notes))
+        Ok((array, std::mem::take(&mut self.notes)))
+    }
+
+    /// The name of each column, or none if there is no header.
+    pub(crate) fn names(&self) -> Vec<String> {
+        let named = self.columns.iter().filter(|_| self.has_header());
+        named.map(|column| column.name.clone()).collect()
     }
 
     /// Every column as numbers. `way_out` tells the user how to be rid of a column.

@@ -2,6 +2,7 @@
 
 use proxlab_core::{Run, Status};
 
+use crate::outcome::ends_above_start;
 use crate::spec::SolverSpec;
 
 /// How the run fell short and what to do, if it did.
@@ -35,8 +36,7 @@ fn setback(run: &Run) -> Option<String> {
         Status::LeftDomain => {
             format!("a step in epoch {epoch} left the kernel's domain, and {kept}")
         }
-        // A restart at the optimum moves by rounding errors, which are no setback.
-        Status::Budget if end - start > 1e-12 * start.abs().max(1.0) => {
+        Status::Budget if ends_above_start(&run.trace) => {
             format!("the objective ended at {end:.6e}, above its start at {start:.6e}")
         }
         _ => return None,

@@ -39,6 +39,7 @@ mod instance;
 pub mod internal;
 mod job;
 mod newton_note;
+mod notebook;
 mod outcome;
 mod output;
 mod progress;

@@ -87,6 +87,12 @@ impl Outcome {
         self.status.is_failure() || self.aborted.is_some()
     }
 
+    /// Whether the run spent its budget and ended above its starting objective. That is no
+    /// [failure](Self::failed), but the start was the better point.
+    pub fn worsened(&self) -> bool {
+        self.status == Status::Budget && ends_above_start(&self.trace)
+    }
+
     pub(crate) fn last(&self) -> &Record {
         &self.trace[self.trace.len() - 1]
     }
@@ -125,6 +131,12 @@ impl Summary {
         let known = |(name, value): (_, Option<_>)| Some((name, value?));
         rows.into_iter().filter_map(known).collect()
     }
+}
+
+/// A restart at the optimum moves by rounding errors, which do not count.
+pub(crate) fn ends_above_start(trace: &[Record]) -> bool {
+    let start = trace[0].objective;
+    trace[trace.len() - 1].objective - start > 1e-12 * start.abs().max(1.0)
 }
 
 /// The hash of a solution's entries, as little-endian doubles.

@@ -8,10 +8,9 @@ use std::sync::{Mutex, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::notebook::in_notebook;
 use crate::{Job, Result, Results, RunSpec, Solution, Sweep};
 
-/// evcxr sets this variable in the process that runs the cells.
-const IN_NOTEBOOK: &str = "EVCXR_IS_RUNTIME";
 /// Work that ends sooner prints nothing.
 const FIRST_LINE: Duration = Duration::from_secs(3);
 
@@ -52,7 +51,7 @@ impl Sweep {
 
 /// Does `work`, and prints `line` at intervals that grow, so that a day gives two pages of them.
 fn report<T>(work: impl FnOnce() -> T, line: impl Fn() -> String + Sync) -> T {
-    if std::env::var_os(IN_NOTEBOOK).is_none() {
+    if !in_notebook() {
         return work();
     }
     let start = Instant::now();

@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use crate::Outcome;
 use crate::group::group_by;
+use crate::notebook::in_notebook;
+use crate::{Error, Outcome};
 
 /// The outcomes of a sweep. Solutions are not kept: [`solve`](crate::solve) an outcome's `spec`
 /// to get one, bit for bit.
@@ -29,6 +30,8 @@ pub struct Counts {
     pub cached: usize,
     /// Those that diverged, left the kernel's domain or were aborted.
     pub failed: usize,
+    /// Those that did not fail, but ended above their starting objective.
+    pub worsened: usize,
 }
 
 /// A run's outcome, and how the sweep came by it.
@@ -60,12 +63,29 @@ impl Results {
     }
 
     /// The runs whose setting `key` is `value`, in any spelling: `1.0/L` finds `1/L`.
+    ///
+    /// If there is none, a notebook's cell prints the nearest key or value.
     pub fn select(&self, key: &str, value: &str) -> Vec<&Outcome> {
         let respelt = |run: &Outcome| run.spec.clone().set(key, value).ok()?.get(key);
         let respelt = self.outcomes.first().and_then(respelt);
-        let value = Some(respelt.as_deref().unwrap_or(value));
-        let chosen = |run: &&Outcome| run.spec.get(key).as_deref() == value;
-        self.outcomes.iter().filter(chosen).collect()
+        let value = respelt.as_deref().unwrap_or(value);
+        let matches = |run: &&Outcome| run.spec.get(key).as_deref() == Some(value);
+        let chosen: Vec<_> = self.outcomes.iter().filter(matches).collect();
+        if chosen.is_empty() && !self.outcomes.is_empty() && in_notebook() {
+            println!("no run was selected: {}", self.why_none(key, value));
+        }
+        chosen
+    }
+
+    fn why_none(&self, key: &str, value: &str) -> Error {
+        let values = self.outcomes.iter().filter_map(|run| run.spec.get(key));
+        let values = group_by(values, String::clone);
+        if values.is_empty() {
+            let mut settings = self.outcomes[0].spec.settings();
+            settings.retain(|_, value| !value.is_null());
+            return Error::unknown("setting", key, settings.keys().map(String::as_str));
+        }
+        Error::unknown(key, value, values.iter().map(|(value, _)| value.as_str()))
     }
 
     /// These runs followed by `others`, for one table or one figure of several sweeps.
@@ -91,6 +111,7 @@ impl Results {
             computed: finished.count().saturating_sub(self.cached),
             cached: self.cached,
             failed: self.outcomes.iter().filter(|run| run.failed()).count(),
+            worsened: self.outcomes.iter().filter(|run| run.worsened()).count(),
         }
     }
 }

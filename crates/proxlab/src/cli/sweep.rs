@@ -101,7 +101,7 @@ impl Sweep {
     /// Ends while runs are in the queue.
     fn leave(&self, runs: usize, submitted: usize, queued: usize) -> Result<ExitCode> {
         let counts = json!({
-            "runs": runs, "computed": 0, "cached": runs - queued, "failed": 0,
+            "runs": runs, "computed": 0, "cached": runs - queued, "failed": 0, "worsened": 0,
             "queued": queued, "submitted": submitted,
         });
         self.print(counts, "Run this again to collect the results.")?;

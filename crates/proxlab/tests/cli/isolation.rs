@@ -30,7 +30,7 @@ impl Lab {
     /// Runs a sweep of [`with_crashes`](Self::with_crashes) for the first time.
     pub fn survives_crashes(&self, line: &str) {
         let ended = self.run(&format!("{line} --json")).expect(0);
-        let counts = json!({"runs": 12, "computed": 4, "cached": 0, "failed": 8});
+        let counts = json!({"runs": 12, "computed": 4, "cached": 0, "failed": 8, "worsened": 0});
         assert_eq!(ended.stdout.trim(), counts.to_string());
         let report = "runs 2, 3 aborted: its process crashed (signal: 6";
         assert!(ended.stderr.contains(report), "{}", ended.stderr);

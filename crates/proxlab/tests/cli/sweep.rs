@@ -21,7 +21,7 @@ fn each_row_is_the_run_that_solve_gives() {
         seed = [1, 2]"#;
     lab.write("plans/grid.toml", format!("{HEAD}{rest}"));
     let counts = lab.json("sweep plans/grid.toml --out grid --jobs 3");
-    let expected = json!({"runs": 16, "computed": 16, "cached": 0, "failed": 0});
+    let expected = json!({"runs": 16, "computed": 16, "cached": 0, "failed": 0, "worsened": 0});
     assert_eq!(counts, expected);
     let names = [
         "report.html",

@@ -43,9 +43,10 @@ pub fn stage_json(output: &mut Output, name: &str, value: &impl Serialize) -> Re
 /// The parts of figures and pages, so that those of `proxlab` look like the reports'.
 #[cfg(feature = "reports")]
 pub mod drawing {
-    pub use crate::frames::heading;
+    pub use crate::frames::{heading, runs_frame};
+    pub use crate::plot::colours::{BLUE, Palette, RED, pattern};
     pub use crate::plot::curve::{heights, median};
-    pub use crate::plot::data::{heat_map, picture_axes};
-    pub use crate::plot::style::{BLUE, RED, axis, figure, layout, log_axis, pattern};
+    pub use crate::plot::picture::{heat_map, picture_axes};
+    pub use crate::plot::style::{TOOLBAR, axis, figure, layout, log_axis};
     pub use crate::report::page::{body, plotly_js};
 }

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use ndarray::{ArrayView1, Axis};
+use proxlab_core::Matrix;
 
 use crate::Solution;
 use crate::dataset::Observed;
@@ -15,6 +16,7 @@ pub(crate) struct Weights<'a> {
     pub intercept: Option<f64>,
     names: &'a [String],
     first: usize,
+    matrix: Option<&'a Matrix>,
 }
 
 impl<'a> Weights<'a> {
@@ -30,6 +32,7 @@ impl<'a> Weights<'a> {
             intercept: x.get(features).copied(),
             names,
             first: *first,
+            matrix: instance.problem.stored_rows(),
         })
     }
 
@@ -38,6 +41,26 @@ impl<'a> Weights<'a> {
             Some(name) if !name.is_empty() => name.clone(),
             _ => format!("feature {}", column + self.first),
         }
+    }
+
+    /// The standard deviation of each feature over the examples, if they are stored.
+    pub fn spreads(&self) -> Option<Vec<f64>> {
+        let matrix = self.matrix?;
+        let (rows, columns) = matrix.shape();
+        // Welford's update over the stored entries, since sums of squares cancel on an offset.
+        let mut moments = vec![(0.0, 0.0, 0.0); columns];
+        for (_, column, value) in matrix.entries() {
+            let (count, mean, squares) = &mut moments[column];
+            let deviation = value - *mean;
+            *count += 1.0;
+            *mean += deviation / *count;
+            *squares += deviation * (value - *mean);
+        }
+        let rows = rows as f64;
+        let with_zeros = |(count, mean, squares): (f64, f64, f64)| {
+            ((squares + mean * mean * count * (rows - count) / rows) / rows).sqrt()
+        };
+        Some(moments.into_iter().map(with_zeros).collect())
     }
 
     /// Each name with its weight, in the order of `x`.

@@ -274,7 +274,8 @@ impl Problem {
         &*self.operator
     }
 
-    pub(crate) fn stored_rows(&self) -> Option<&Matrix> {
+    /// The matrix, if it is stored and each row is a block. An intercept is its last column.
+    pub fn stored_rows(&self) -> Option<&Matrix> {
         self.operator.stored_rows()
     }
 

@@ -62,6 +62,8 @@ pub(crate) enum Observed {
     Counts {
         counts: Array1<f64>,
         background: Background,
+        /// Of the unknowns, if the matrix had a header.
+        names: Vec<String>,
     },
     /// The sinogram is net of any dark field.
     Scan {

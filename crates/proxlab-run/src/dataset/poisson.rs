@@ -27,6 +27,7 @@ const GENERATORS: [Generator; 3] = [
 ];
 
 pub(super) fn load(spec: &mut Poisson, files: &mut Files) -> Result<Loaded> {
+    let mut names = Vec::new();
     let (matrix, counts, background, truth) = if let Some(text) = &spec.generate {
         refuse_beside_generate([
             ("matrix", spec.matrix.is_some()),
@@ -39,9 +40,11 @@ pub(super) fn load(spec: &mut Poisson, files: &mut Files) -> Result<Loaded> {
         (made.matrix, made.counts, Background::None, Some(made.truth))
     } else {
         let matrix_path = required("matrix", &spec.matrix)?;
-        let matrix = matrix(files.read("matrix", matrix_path, |reader, file| {
-            reader.non_negative().matrix(file)
-        })?)?;
+        let (data, header) = files.read("matrix", matrix_path, |reader, file| {
+            reader.non_negative().named_matrix(file)
+        })?;
+        names = header;
+        let matrix = matrix(data)?;
         let (rows, columns) = matrix.shape();
         let mut per_row = |key, path: &Path| {
             let values =
@@ -65,7 +68,11 @@ pub(super) fn load(spec: &mut Poisson, files: &mut Files) -> Result<Loaded> {
     };
     Ok(Loaded {
         problem: proxlab_problems::poisson(matrix, counts.clone(), background.clone())?,
-        observed: Observed::Counts { counts, background },
+        observed: Observed::Counts {
+            counts,
+            background,
+            names,
+        },
         truth,
     })
 }

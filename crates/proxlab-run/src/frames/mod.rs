@@ -9,7 +9,7 @@ use polars::prelude::{Column, DataFrame, ParquetWriter};
 use proxlab_core::Record;
 
 #[cfg(feature = "reports")]
-pub use runs::heading;
+pub use runs::{frame as runs_frame, heading};
 
 use crate::trace::{self, Cells};
 use crate::weights::Weights;

@@ -8,7 +8,7 @@ use crate::spec::{Settings, text};
 use crate::{Outcome, Result};
 
 /// The settings and the summary of each run. A setting or a score that no run has is left out.
-pub(super) fn frame(outcomes: &[Outcome]) -> Result<DataFrame> {
+pub fn frame(outcomes: &[Outcome]) -> Result<DataFrame> {
     let settings: Vec<_> = outcomes.iter().map(|run| run.spec.settings()).collect();
     let ids: Vec<_> = (0..outcomes.len() as i64).collect();
     let mut columns = vec![Column::new("run".into(), ids)];

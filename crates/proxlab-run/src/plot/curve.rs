@@ -3,17 +3,14 @@
 use plotly::Scatter;
 use plotly::common::{Fill, HoverInfo, Line, Marker, MarkerSymbol, Mode};
 
-use super::measure::{Against, Measure};
-use super::style::{colour, escape, pattern};
-use crate::Outcome;
-use crate::group::group_by;
-use crate::spec::SolverSpec;
-use crate::spec::settings::{describe, fields, varied};
+use super::colours::pattern;
+use super::style::escape;
+use super::thin::extremes;
 
 /// A longer curve is thinned: a screen shows no more, and a page would grow without limit.
 const MOST_POINTS: usize = 1000;
-/// An axis ends at this many times the start, or one run that blows up would flatten all others.
-const HEADROOM: f64 = 1e3;
+/// So short a curve shows its points, or its straight stretches would pass for measurements.
+const FEW_POINTS: usize = 8;
 
 /// One line of a figure: the median over seeds, and the band from the best seed to the worst.
 #[derive(Clone, Debug)]
@@ -35,99 +32,21 @@ pub struct Curve {
     pub high: Vec<f64>,
     /// Where each failed run was last seen.
     pub failures: Vec<(f64, f64)>,
-    /// The height at which the axis should end; no cross is drawn above it.
+    /// The height at which the axis should end; no mark is drawn above it.
     pub ceiling: f64,
     /// The width of the line in pixels.
     pub width: f64,
+    /// What each of `failures` says under the pointer.
+    pub(super) failure_notes: Vec<String>,
+    pub(super) rises: Vec<Rise>,
 }
 
-/// The numbers behind [`convergence`](super::convergence), for figures with a layout of their own.
-///
-/// A run that has converged keeps its last value while the other seeds go on.
-pub fn curves<'a>(
-    runs: impl IntoIterator<Item = &'a Outcome>,
-    measure: Measure,
-    against: Against,
-) -> Vec<Curve> {
-    let trace_out = |(mut curve, runs): (Curve, Vec<&Outcome>)| {
-        let length = runs.iter().map(|run| run.trace.len()).max().unwrap_or(1);
-        let stride = length.div_ceil(MOST_POINTS);
-        for index in (0..length - 1).step_by(stride).chain([length - 1]) {
-            let records = runs.iter().filter_map(|run| run.trace.get(index));
-            let cost = median(records.map(|record| against.of(record)).collect());
-            let values = runs.iter().map(|run| value_at(run, index, measure));
-            // The median time can fall when a slow run ends.
-            let cost = curve.x.last().map_or(cost, |last| cost.max(*last));
-            curve.push(cost, values.collect());
-        }
-        for run in runs.iter().filter(|run| run.failed()) {
-            let seen = last_seen(run, measure).min(curve.ceiling);
-            curve.failures.push((against.of(run.last()), seen));
-        }
-        curve
-    };
-    let series = series(runs, measure, &[]);
-    series.into_iter().map(trace_out).collect()
-}
-
-/// Groups runs by all settings but the seed and `ignored`, each group with its empty curve.
-pub(super) fn series<'a>(
-    runs: impl IntoIterator<Item = &'a Outcome>,
-    measure: Measure,
-    ignored: &[&str],
-) -> Vec<(Curve, Vec<&'a Outcome>)> {
-    let runs: Vec<_> = runs.into_iter().collect();
-    let settings: Vec<_> = runs.iter().map(|run| run.spec.settings()).collect();
-    let mut keys = varied(&settings);
-    keys.retain(|key| !["method", "seed"].iter().chain(ignored).any(|k| k == key));
-    let starts = runs.iter().map(|run| measure.of(&run.trace[0]));
-    let start = starts.filter(|start| *start > 0.0).reduce(f64::max);
-
-    // A label does without `schedule = constant` and the like.
-    let usual = fields(&SolverSpec::default());
-    let groups = group_by(runs.into_iter().zip(&settings), |(run, settings)| {
-        let method = run.spec.solver.method.to_string();
-        let unusual = |key: &&String| {
-            let usual = usual.get(*key).filter(|value| !value.is_number());
-            usual.is_none() || usual != settings.get(*key)
-        };
-        (method, describe(settings, keys.iter().filter(unusual)))
-    });
-    let mut series: Vec<(Curve, _)> = Vec::new();
-    for ((method, details), members) in groups {
-        let colour = colour(&method);
-        let curve = Curve {
-            variant: series.iter().filter(|(c, _)| c.colour == colour).count(),
-            label: match details.as_str() {
-                "" => method,
-                _ => format!("{method}, {details}"),
-            },
-            colour,
-            x: Vec::new(),
-            median: Vec::new(),
-            low: Vec::new(),
-            high: Vec::new(),
-            failures: Vec::new(),
-            ceiling: start.map_or(f64::MAX, |start| HEADROOM * start),
-            width: 2.0,
-        };
-        series.push((curve, members.into_iter().map(|(run, _)| run).collect()));
-    }
-    series
-}
-
-/// The measure after `index` epochs, also past the end of the run.
-pub(super) fn value_at(run: &Outcome, index: usize, measure: Measure) -> f64 {
-    match run.trace.get(index) {
-        Some(record) => measure.of(record),
-        None if run.failed() => f64::INFINITY,
-        None => measure.of(run.last()),
-    }
-}
-
-fn last_seen(run: &Outcome, measure: Measure) -> f64 {
-    let mut values = run.trace.iter().map(|record| measure.of(record));
-    values.rfind(|value| value.is_finite()).unwrap_or(f64::NAN)
+/// The end of a run that is above its start, or a peak that is above the axis.
+#[derive(Clone, Debug)]
+pub(super) struct Rise {
+    pub x: f64,
+    pub y: f64,
+    pub note: String,
 }
 
 fn drawable(y: f64) -> bool {
@@ -152,6 +71,23 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 }
 
 impl Curve {
+    pub(super) fn new(label: String, colour: &'static str, variant: usize, ceiling: f64) -> Self {
+        Self {
+            label,
+            colour,
+            variant,
+            x: Vec::new(),
+            median: Vec::new(),
+            low: Vec::new(),
+            high: Vec::new(),
+            failures: Vec::new(),
+            ceiling,
+            width: 2.0,
+            failure_notes: Vec::new(),
+            rises: Vec::new(),
+        }
+    }
+
     /// Adds a point, given the value of each seed there.
     pub(super) fn push(&mut self, x: f64, values: Vec<f64>) {
         let finite = || values.iter().copied().filter(|value| value.is_finite());
@@ -161,12 +97,35 @@ impl Curve {
         self.median.push(median(values));
     }
 
-    /// The band, the line and the crosses, for a log axis. They share a legend entry.
+    /// Keeps the peaks and the troughs of the line and of its band.
+    pub(super) fn thin(&mut self) {
+        let lines = [&self.low, &self.median, &self.high];
+        let mut kept = lines.map(|line| extremes(line, MOST_POINTS)).concat();
+        kept.sort_unstable();
+        kept.dedup();
+        for values in [&mut self.x, &mut self.low, &mut self.median, &mut self.high] {
+            *values = kept.iter().map(|&index| values[index]).collect();
+        }
+    }
+
+    /// The band, the line and the marks, for a log axis. They share a legend entry.
     pub fn traces(&self) -> Vec<Scatter<f64, f64>> {
-        self.traces_as(match self.x.len() {
-            1 => Mode::Markers,
-            _ => Mode::Lines,
+        // A point between two holes has no line to show it.
+        let mut stretches = self.median.split(|y| !drawable(*y));
+        let lone = stretches.any(|stretch| stretch.len() == 1);
+        self.traces_as(match lone || self.x.len() <= FEW_POINTS {
+            true => Mode::LinesMarkers,
+            false => Mode::Lines,
         })
+    }
+
+    /// The highest point, if it is above the axis and no other mark says that something went wrong.
+    fn hidden_peak(&self) -> Option<Rise> {
+        let points = self.x.iter().zip(&self.high);
+        let hidden = points.filter(|(_, y)| **y > self.ceiling);
+        let (&x, &y) = hidden.max_by(|a, b| a.1.total_cmp(b.1))?;
+        let note = format!("a peak above the axis: {y:.4e}");
+        (self.failures.is_empty() && self.rises.is_empty()).then_some(Rise { x, y, note })
     }
 
     pub(super) fn traces_as(&self, mode: Mode) -> Vec<Scatter<f64, f64>> {
@@ -202,14 +161,26 @@ impl Curve {
             .line(Line::new().color(self.colour).width(self.width).dash(dash))
             .marker(Marker::new().color(self.colour).size(7).symbol(symbol));
         traces.push(*line.show_legend(true));
-        if !self.failures.is_empty() {
-            let cross = Marker::new().symbol(MarkerSymbol::X).size(11);
-            let crosses = scatter(self.failures.clone())
-                .mode(Mode::Markers)
-                .marker(cross.color(self.colour))
-                .hover_text("failed");
-            traces.push(*crosses.show_legend(false));
-        }
+
+        // A mark may stand where there is room, so it shows a note in place of its position.
+        let mut mark = |symbol, points: Vec<_>, notes: Vec<String>| {
+            if !points.is_empty() {
+                let marks = scatter(points)
+                    .mode(Mode::Markers)
+                    .marker(Marker::new().symbol(symbol).size(11).color(self.colour))
+                    .hover_text_array(notes)
+                    .hover_template("%{hovertext}<extra>%{fullData.name}</extra>");
+                traces.push(*marks.show_legend(false));
+            }
+        };
+        let mut notes = self.failure_notes.clone();
+        notes.resize(self.failures.len(), "failed".to_owned());
+        mark(MarkerSymbol::X, self.failures.clone(), notes);
+        let rises = self.rises.iter().cloned().chain(self.hidden_peak());
+        let rises = rises.filter(|rise| !rise.y.is_nan());
+        let placed = rises.map(|Rise { x, y, note }| ((x, y.min(self.ceiling)), note));
+        let (points, notes) = placed.unzip();
+        mark(MarkerSymbol::TriangleUpOpen, points, notes);
         traces
     }
 }

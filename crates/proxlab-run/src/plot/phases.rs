@@ -4,7 +4,8 @@ use plotly::common::{Marker, MarkerSymbol, Mode};
 use plotly::{Plot, Scatter};
 use proxlab_core::Phase;
 
-use super::style::{BLUE, DATA, RED, axis, figure, layout, log_axis};
+use super::colours::{BLUE, DATA, RED};
+use super::style::{counting_axis, figure, layout, log_axis};
 use crate::Outcome;
 use crate::group::group_by;
 
@@ -12,7 +13,8 @@ use crate::group::group_by;
 pub(crate) fn phases(run: &Outcome) -> Plot {
     let epochs = &run.trace[1..];
     let steps = log_axis("step", epochs.iter().map(|record| record.step));
-    let mut plot = figure(layout(axis("epochs"), steps).show_legend(true));
+    let across = counting_axis("epochs", run.last().epoch);
+    let mut plot = figure(layout(across, steps).show_legend(true));
     for (phase, records) in group_by(epochs, |record| record.phase) {
         let (colour, symbol) = match phase {
             Phase::WarmUp => (DATA, MarkerSymbol::Square),

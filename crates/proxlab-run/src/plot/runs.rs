@@ -5,9 +5,11 @@ use plotly::common::Mode;
 use plotly::layout::Axis;
 use proxlab_core::StepSize;
 
-use super::curve::{Curve, curves, heights, series, value_at};
+use super::colours::Palette;
+use super::curve::{Curve, heights};
 use super::measure::{Against, Measure};
-use super::style::{axis, figure, layout, log_axis};
+use super::series::{curves_in, palette, rise, series, value_at};
+use super::style::{axis, counting_axis, figure, layout, log_axis};
 use crate::Outcome;
 use crate::group::group_by;
 
@@ -17,25 +19,38 @@ pub fn convergence<'a>(
     measure: Measure,
     against: Against,
 ) -> Plot {
-    draw_convergence(&runs.into_iter().collect::<Vec<_>>(), measure, against)
+    let runs: Vec<_> = runs.into_iter().collect();
+    draw_convergence(&palette(&runs), &runs, measure, against)
 }
 
 /// Not generic, or each cell of a notebook would compile it again.
-fn draw_convergence(runs: &[&Outcome], measure: Measure, against: Against) -> Plot {
-    let curves = curves(runs.iter().copied(), measure, against);
-    let mut plot = frame(&curves, axis(against.title()), measure.title());
+pub(crate) fn draw_convergence(
+    palette: &Palette,
+    runs: &[&Outcome],
+    measure: Measure,
+    against: Against,
+) -> Plot {
+    let curves = curves_in(palette, runs, measure, against);
+    let epochs = runs.iter().map(|run| run.last().epoch).max();
+    let across = match against {
+        Against::Epochs => counting_axis(against.title(), epochs.unwrap_or(0)),
+        _ => axis(against.title()),
+    };
+    let mut plot = frame(&curves, across, measure.title());
     for trace in curves.iter().flat_map(Curve::traces) {
         plot.add_trace(Box::new(trace));
     }
     plot
 }
 
-/// The final `measure` against the step size. Steps at which a run failed have a cross on top.
+/// The final `measure` against the step size. Steps at which a run failed have a cross on top,
+/// and a run that ended above its start has an open triangle.
 pub fn sensitivity<'a>(runs: impl IntoIterator<Item = &'a Outcome>, measure: Measure) -> Plot {
-    draw_sensitivity(&runs.into_iter().collect::<Vec<_>>(), measure)
+    let runs: Vec<_> = runs.into_iter().collect();
+    draw_sensitivity(&palette(&runs), &runs, measure)
 }
 
-fn draw_sensitivity(runs: &[&Outcome], measure: Measure) -> Plot {
+pub(crate) fn draw_sensitivity(palette: &Palette, runs: &[&Outcome], measure: Measure) -> Plot {
     let relative = runs.iter().all(|run| times_smoothness(run).is_some());
     let step = |run: &Outcome| match times_smoothness(run) {
         Some(factor) if relative => factor,
@@ -45,14 +60,22 @@ fn draw_sensitivity(runs: &[&Outcome], measure: Measure) -> Plot {
     let mut top = starts.fold(f64::NAN, f64::max);
 
     let mut curves = Vec::new();
-    for (mut curve, mut runs) in series(runs.iter().copied(), measure, &["step"]) {
+    for (mut curve, mut runs) in series(palette, runs, measure, &["step"]) {
         runs.sort_by(|a, b| step(a).total_cmp(&step(b)));
         for (bits, seeds) in group_by(runs, |run| step(run).to_bits()) {
             let finals = seeds.iter().map(|run| value_at(run, usize::MAX, measure));
-            curve.push(f64::from_bits(bits), finals.collect());
-            if seeds.iter().any(|run| run.failed()) {
-                curve.failures.push((f64::from_bits(bits), f64::NAN));
+            let step = f64::from_bits(bits);
+            curve.push(step, finals.collect());
+            let failed = seeds.iter().filter(|run| run.failed()).count();
+            if failed > 0 {
+                curve.failures.push((step, f64::NAN));
+                let note = format!("{failed} of {} runs failed at this step", seeds.len());
+                curve.failure_notes.push(note);
             }
+            let worsened = seeds.iter().filter(|run| run.worsened());
+            curve
+                .rises
+                .extend(worsened.map(|run| rise(run, step, measure)));
         }
         top = heights(&curve).fold(top, f64::max);
         curves.push(curve);

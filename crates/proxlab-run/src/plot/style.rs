@@ -1,51 +1,14 @@
-//! What all figures share: colours, axes and the escaping of text.
+//! What all figures share: axes, the layout, the toolbar and the escaping of text.
 
-use plotly::common::{Anchor, DashType, ExponentFormat, Font, MarkerSymbol, Orientation, Title};
-use plotly::configuration::{Configuration, DisplayModeBar};
+use plotly::common::{Anchor, ExponentFormat, Font, Label, Orientation, Title};
+use plotly::configuration::{Configuration, DisplayModeBar, ModeBarButtonName};
 use plotly::layout::{Axis, AxisType, Legend, Margin, ModeBar, TicksDirection};
 use plotly::{Layout, Plot};
 
-/// Okabe and Ito's colours and two of Paul Tol's. An explicit method has a relative of the hue
-/// of its implicit twin, at another lightness.
-const METHODS: [(&str, &str); 9] = [
-    ("bsapa", "#0072B2"),
-    ("bsaga", "#56B4E9"),
-    ("bsppa", "#D55E00"),
-    ("bsgd", "#E69F00"),
-    ("point-saga", "#009E73"),
-    ("bsvrp", "#882255"),
-    ("bsvrg", "#CC79A7"),
-    ("blsvrp", "#000000"),
-    ("blsvrg", "#999999"),
-];
-const OTHERS: [&str; 5] = ["#332288", "#999933", "#44AA99", "#AA4499", "#661100"];
-
-pub(super) const DATA: &str = "#777777";
-/// For a fit, and for what is negative.
-pub const BLUE: &str = "#0072B2";
-/// For a failure, and for what is positive.
-pub const RED: &str = "#D55E00";
-
-/// The colour of a method in every figure, as `#RRGGBB`. Its parameters make no difference.
-pub fn colour(method: &str) -> &'static str {
-    let name = method.split_once(':').map_or(method, |(name, _)| name);
-    match METHODS.iter().find(|(known, _)| *known == name) {
-        Some((_, colour)) => colour,
-        None => OTHERS[usize::from(blake3::hash(name.as_bytes()).as_bytes()[0]) % OTHERS.len()],
-    }
-}
-
-/// Tells apart the variants of one method, which share a colour.
-pub fn pattern(variant: usize) -> (DashType, MarkerSymbol) {
-    match variant % 6 {
-        0 => (DashType::Solid, MarkerSymbol::Circle),
-        1 => (DashType::Dash, MarkerSymbol::Square),
-        2 => (DashType::Dot, MarkerSymbol::Diamond),
-        3 => (DashType::DashDot, MarkerSymbol::TriangleUp),
-        4 => (DashType::LongDash, MarkerSymbol::TriangleDown),
-        _ => (DashType::LongDashDot, MarkerSymbol::Star),
-    }
-}
+/// A number under the pointer, in d3's notation. Plotly's default would write 2e-14 as `20f`.
+pub(super) const HOVER_FORMAT: &str = ".8~g";
+/// The right margin in pixels, which the toolbar has to itself.
+pub const TOOLBAR: usize = 36;
 
 /// Makes text show as typed, in HTML and in a Plotly label, where `$` would start a formula.
 pub fn escape(text: &str) -> String {
@@ -67,6 +30,16 @@ pub fn axis(title: &str) -> Axis {
         .grid_color("#ECECEC")
         .ticks(TicksDirection::Outside)
         .exponent_format(ExponentFormat::Power)
+        .hover_format(HOVER_FORMAT)
+}
+
+/// An axis of whole numbers up to `last`, with no ticks between them.
+pub(super) fn counting_axis(title: &str, last: usize) -> Axis {
+    let axis = axis(title).tick_format("d");
+    match last {
+        ..10 => axis.dtick(1.0),
+        _ => axis,
+    }
 }
 
 /// A logarithmic axis that shows the finite, positive ones of `values`.
@@ -105,18 +78,24 @@ pub fn layout(x: Axis, y: Axis) -> Layout {
         .y_axis(y)
         .legend(legend)
         .mode_bar(ModeBar::new().orientation(Orientation::Vertical))
+        // Plotly would cut a name at 15 letters.
+        .hover_label(Label::new().name_length(-1))
         .height(420)
         .font(Font::new().family("sans-serif").size(13))
-        .margin(Margin::new().left(70).right(36).top(30).bottom(55))
+        .margin(Margin::new().left(70).right(TOOLBAR).top(30).bottom(55))
 }
 
-/// An empty figure.
+/// An empty figure. It is not `responsive`, since JupyterLab would then collapse it on a resize.
 pub fn figure(layout: Layout) -> Plot {
     let mut plot = Plot::new();
     plot.set_layout(layout);
     plot.set_configuration(
         Configuration::new()
-            .responsive(true)
+            .show_send_to_cloud(false)
+            .mode_bar_buttons_to_remove(vec![
+                ModeBarButtonName::Select2d,
+                ModeBarButtonName::Lasso2d,
+            ])
             .display_logo(false)
             .display_mode_bar(DisplayModeBar::Hover),
     );

@@ -1,8 +1,11 @@
 //! The `report.html` of a run and of a sweep.
 
+mod fit;
+mod glossary;
 pub(crate) mod page;
 mod run;
 mod sweep;
+mod weights;
 
 pub use page::Page;
 

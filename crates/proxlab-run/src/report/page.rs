@@ -5,10 +5,7 @@ use plotly::Plot;
 use crate::plot::escape;
 
 const STYLE: &str = include_str!("page.css");
-
-// Plotly measures a figure's place when it draws, so drawing waits for the whole page.
-const DRAW: &str = "for (const source of document.querySelectorAll('figure > script')) \
-    Plotly.newPlot(source.previousElementSibling, JSON.parse(source.textContent));";
+const SCRIPT: &str = include_str!("page.js");
 
 /// A page of text, tables and figures that opens offline. All text is escaped.
 #[derive(Clone, Debug)]
@@ -51,7 +48,17 @@ impl Page {
         self.push("</dl>")
     }
 
-    /// Adds a table.
+    /// Adds terms with their meanings.
+    pub(super) fn glossary(&mut self, terms: &[(&str, &str)]) -> &mut Self {
+        self.push("<ul>");
+        for (term, meaning) in terms {
+            let term = element("code", term);
+            self.push(&format!("<li>{term}: {}</li>", escape(meaning)));
+        }
+        self.push("</ul>")
+    }
+
+    /// Adds a table, which a click on a heading sorts.
     pub fn table(
         &mut self,
         header: &[String],
@@ -96,7 +103,7 @@ impl Page {
              <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
              <h1>{title}</h1>\n{body}\
              <script type=\"text/javascript\">{plotly}</script>\n\
-             <script>{DRAW}</script>\n</body>\n</html>\n"
+             <script>\n{SCRIPT}</script>\n</body>\n</html>\n"
         )
     }
 

@@ -1,52 +1,46 @@
 //! The report of one run.
 
+use std::slice;
+
 use plotly::Plot;
 use proxlab_core::Record;
 
-use super::{Page, facts};
+use super::fit::Fit;
+use super::weights::Ranking;
+use super::{Page, facts, glossary};
 use crate::dataset::Observed;
-use crate::dataset::beam::add_background;
+use crate::plot::bars::{MOST_BARS, bars};
+use crate::plot::data::named_solution;
 use crate::plot::{self, Against, Measure};
-use crate::weights::Weights;
 use crate::{Outcome, Result, Solution};
 
-/// More rows than this are for `weights.csv`.
-const MOST_WEIGHTS: usize = 200;
-
 impl Solution {
-    /// What a reader looks for, with captions: the largest weights, the solution and the counts
-    /// with their fit, or the image and the sinogram's residual.
+    /// What a reader looks for, with captions: the weights that matter most, or the unknowns and
+    /// how they fit the counts, or the image and the sinogram's residual.
     pub fn figures(&self) -> Result<Vec<(&'static str, Plot)>> {
-        let x = self.x.view();
-        let predictions = || self.instance.problem.predictions(x);
-        Ok(match self.instance.observed() {
-            Observed::Features { .. } => Vec::from_iter(Weights::of(self).map(|weights| {
-                let bars = plot::weights(weights.values, |column| weights.name(column));
-                ("The largest weights", bars)
-            })),
-            Observed::Counts { counts, background } => {
-                let means = add_background(predictions()?, background);
-                vec![
-                    (
-                        "The unknowns",
-                        self.image().map_or_else(|| plot::solution(x), plot::image),
-                    ),
-                    (
-                        "The counts and their fit",
-                        plot::spectrum(counts.view(), means.view()),
-                    ),
-                ]
+        let weights = Ranking::of(self).map(|ranking| ranking.figure());
+        let fit = Fit::of(self)?.into_iter().flat_map(|fit| fit.figures());
+        Ok(weights
+            .into_iter()
+            .chain(self.unknowns())
+            .chain(fit)
+            .collect())
+    }
+
+    /// The figure of `x`, unless its entries are weights.
+    fn unknowns(&self) -> Option<(&'static str, Plot)> {
+        let Observed::Counts { names, .. } = self.instance.observed() else {
+            return self.image().map(|image| ("The image", plot::image(image)));
+        };
+        let plot = match self.image() {
+            Some(image) => plot::image(image),
+            None if (1..=MOST_BARS).contains(&names.len()) => {
+                let named = names.iter().cloned().zip(self.x.iter().copied());
+                bars("x", &Vec::from_iter(named))
             }
-            Observed::Scan { sinogram, beam, .. } => {
-                let means = beam.means(predictions()?);
-                let fit = means.view().into_shape_with_order(sinogram.dim()).ok();
-                let image = self.image().map(|image| ("The image", plot::image(image)));
-                let residual = fit.map(|fit| plot::residual(sinogram.view(), fit));
-                let residual =
-                    residual.map(|plot| ("Counts less fit, in standard deviations", plot));
-                image.into_iter().chain(residual).collect()
-            }
-        })
+            None => named_solution(self.x.view(), names),
+        };
+        Some(("The unknowns", plot))
     }
 
     /// The summary, the figures of the solution and of convergence, and the settings.
@@ -61,9 +55,18 @@ impl Solution {
             page.warning(warning);
         }
 
-        page.heading("Solution").figures(self.figures()?);
-        if let Some(weights) = Weights::of(self) {
-            list_weights(&mut page, &weights, spec.get("positive"));
+        let runs = slice::from_ref(outcome);
+        page.glossary(&[glossary::endings(runs), glossary::measures(runs)].concat());
+
+        page.heading("Solution");
+        if let Some(ranking) = Ranking::of(self) {
+            ranking.add_to(&mut page, spec.get("positive"));
+        }
+        if let Some(unknowns) = self.unknowns() {
+            page.figures([unknowns]);
+        }
+        if let Some(fit) = Fit::of(self)? {
+            fit.add_to(page.heading("Fit"));
         }
         page.heading("Convergence").figures(convergence(outcome));
 
@@ -72,34 +75,6 @@ impl Solution {
             page.paragraph(note);
         }
         Ok(page)
-    }
-}
-
-fn list_weights(page: &mut Page, weights: &Weights, positive: Option<String>) {
-    let values = weights.values;
-    let mut used = Vec::from_iter((0..values.len()).filter(|&column| values[column] != 0.0));
-    used.sort_by(|&a, &b| values[b].abs().total_cmp(&values[a].abs()));
-    let count = format!("{} of {}", used.len(), values.len());
-    let facts = [
-        ("a positive weight favours the class", positive),
-        ("weights that are not zero", Some(count)),
-        ("intercept", weights.intercept.map(rounded)),
-    ];
-    let facts = facts.into_iter();
-    page.facts(facts.filter_map(|(name, value)| Some((name.to_owned(), value?))));
-    page.paragraph(
-        "A weight is the change in the log-odds for one unit of its column, so its size depends \
-         on that unit. The file weights.csv has every weight in full.",
-    );
-    let rows = used.iter().take(MOST_WEIGHTS);
-    let rows = rows.map(|&column| vec![weights.name(column), rounded(values[column])]);
-    page.table(&["feature", "weight"].map(String::from), rows);
-}
-
-fn rounded(weight: f64) -> String {
-    match weight.abs() {
-        0.01..1e5 => format!("{weight:.5}"),
-        _ => format!("{weight:.4e}"),
     }
 }
 

@@ -1,9 +1,11 @@
 //! How values show themselves as the last expression of a cell.
 
+use std::borrow::Borrow;
+
 use ndarray::{ArrayBase, ArrayView2, Data, Ix2};
 use polars::prelude::DataFrame;
 use proxlab_core::Problem;
-use proxlab_run::internal::drawing::{body, heading};
+use proxlab_run::internal::drawing::{body, heading, runs_frame};
 use proxlab_run::internal::{describe, settings, varied};
 
 use super::table::{add_frame, number};
@@ -30,21 +32,33 @@ impl Show for DataFrame {
     }
 }
 
-/// The settings that differ and the summary of each run, above the settings that all share.
 impl Show for Results {
     fn content(&self) -> (&'static str, String) {
-        let settings: Vec<_> = self.outcomes.iter().map(|o| settings(&o.spec)).collect();
-        let mut shared = settings.first().cloned().unwrap_or_default();
-        let keys = varied(&settings);
-        shared.retain(|key, _| !keys.contains(key));
         html(|page| {
-            let headings = shared.keys().map(|key| heading(key));
-            add_frame(page, &self.runs()?.drop_many(headings));
-            page.paragraph(&format!("In all: {}", describe(&shared, shared.keys())));
+            add_runs(page, &self.outcomes, self.runs()?);
             add_warnings(page, &self.warnings);
             Ok(())
         })
     }
+}
+
+/// Some runs, as [`Results::select`] gives them.
+impl<T: Borrow<Outcome>> Show for [T] {
+    fn content(&self) -> (&'static str, String) {
+        selection(&Vec::from_iter(self.iter().map(|run| run.borrow().clone())))
+    }
+}
+
+fn selection(runs: &[Outcome]) -> (&'static str, String) {
+    html(|page| {
+        if runs.is_empty() {
+            page.paragraph("No runs.");
+        } else {
+            // Their places here are not their numbers in the sweep.
+            add_runs(page, runs, runs_frame(runs)?.drop("run")?);
+        }
+        Ok(())
+    })
 }
 
 impl Show for Outcome {
@@ -122,6 +136,24 @@ fn html(fill: impl FnOnce(&mut Page) -> Result<()>) -> (&'static str, String) {
 fn add_row(page: &mut Page, facts: impl IntoIterator<Item = (&'static str, String)>) {
     let (header, row): (Vec<_>, _) = facts.into_iter().map(|(k, v)| (k.to_owned(), v)).unzip();
     page.table(&header, [row]);
+}
+
+/// The settings that differ and the summary of each run, above the settings that all share.
+fn add_runs(page: &mut Page, runs: &[Outcome], frame: DataFrame) {
+    let settings: Vec<_> = runs.iter().map(|run| settings(&run.spec)).collect();
+    let mut shared = settings.first().cloned().unwrap_or_default();
+    let keys = varied(&settings);
+    shared.retain(|key, _| !keys.contains(key));
+    add_frame(
+        page,
+        &frame.drop_many(shared.keys().map(|key| heading(key))),
+    );
+    page.paragraph(&format!("In all: {}", describe(&shared, shared.keys())));
+    let worsened = runs.iter().filter(|run| run.worsened()).count();
+    if worsened > 0 {
+        let count = format!("{worsened} of {}", runs.len());
+        page.warning(&format!("Runs that ended above their start: {count}"));
+    }
 }
 
 fn add_warnings(page: &mut Page, warnings: &[String]) {

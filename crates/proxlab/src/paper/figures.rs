@@ -24,7 +24,8 @@ const LOGISTIC: &str = "Logistic";
 
 /// How to read every figure.
 pub(super) const KEY: &str = "A line is the median of five seeds, a band reaches from the best \
-    seed to the worst, and a cross marks where a run failed.";
+    seed to the worst, and a cross marks where a run failed. An open triangle marks a run that \
+    ended above its start, or a peak above the axis.";
 
 pub(super) struct Figure {
     pub number: usize,

@@ -3,9 +3,9 @@
 use plotly::common::{Line, Mode};
 use plotly::{Plot, Scatter};
 use polars::prelude::{Column, DataFrame, DataType};
-use proxlab_run::internal::drawing::{axis, figure, layout, log_axis, pattern};
+use proxlab_run::internal::drawing::{Palette, axis, figure, layout, log_axis, pattern};
 use proxlab_run::internal::{group_by, unknown};
-use proxlab_run::plot::{colour, escape};
+use proxlab_run::plot::escape;
 
 use crate::Result;
 
@@ -17,12 +17,13 @@ pub fn lines(frame: &DataFrame, x: &str, y: &str, by: &str) -> Result<Plot> {
     let labels = column(frame, by)?.cast(&DataType::String)?;
     let rows = labels.str()?.iter().zip(across.iter().zip(&up));
 
+    let palette = Palette::new(labels.str()?.iter().flatten());
     let axes = layout(axis(x), log_axis(y, up.iter().copied()));
     let (mut plot, mut colours) = (figure(axes.show_legend(true)), Vec::new());
     for (label, mut rows) in group_by(rows, |(label, _)| label.unwrap_or("null")) {
         rows.sort_by(|(_, a), (_, b)| a.0.total_cmp(b.0));
         let (x, y): (Vec<_>, Vec<_>) = rows.into_iter().map(|(_, (x, y))| (*x, *y)).unzip();
-        let colour = colour(label);
+        let colour = palette.of(label);
         let (dash, _) = pattern(colours.iter().filter(|used| **used == colour).count());
         colours.push(colour);
         let line = Line::new().color(colour).width(2.0).dash(dash);

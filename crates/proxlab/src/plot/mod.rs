@@ -1,6 +1,7 @@
 //! Figures. Each function returns a [`plotly::Plot`] that the caller can go on changing.
 //!
-//! A method has one colour everywhere, and a cross marks where a run failed.
+//! A built-in method has one colour everywhere. A cross marks where a run failed, and an open
+//! triangle a run that ended above its start, or a peak above the axis.
 
 mod axes;
 mod grid;

@@ -1,18 +1,19 @@
 //! Pictures side by side.
 
 use ndarray::{ArrayView2, Dimension};
-use plotly::Plot;
-use plotly::common::{Anchor, ColorBar, ExponentFormat, Orientation, ThicknessMode};
+use plotly::common::Anchor;
 use plotly::layout::{Annotation, Axis, Margin};
-use proxlab_run::internal::drawing::{BLUE, RED, figure, heat_map, layout, picture_axes};
+use plotly::{Plot, Trace};
+use proxlab_run::internal::drawing::{BLUE, RED, TOOLBAR, figure, heat_map, layout, picture_axes};
 use proxlab_run::plot::escape;
+use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::axes::{AXES, axis_name};
 use crate::{Error, Result, Solution};
 
-/// The plotly crate takes only whole lengths, so a share of the width cannot be given.
-const BAR_PIXELS: usize = 190;
-
+/// The share of its column that a picture and its colour bar fill.
+const FILL: f64 = 0.92;
 const MOST_PICTURES: usize = 4;
 
 /// One to four pictures under their titles, each with a colour bar of its own.
@@ -24,14 +25,15 @@ pub fn panels(pictures: &[(&str, ArrayView2<f64>)]) -> Result<Plot> {
         let cause = format!("found {count} pictures; a row has room for 1 to 4");
         return Err(Error::Invalid(cause));
     }
-    let margin = Margin::new().left(10).right(10).top(35).bottom(10);
+    let margin = Margin::new().left(10).right(TOOLBAR).top(35).bottom(10);
     let mut frame = layout(Axis::new(), Axis::new()).height(360).margin(margin);
     let (mut maps, width) = (Vec::new(), 1.0 / count as f64);
     for (index, (&(title, picture), (across, down))) in pictures.iter().zip(AXES).enumerate() {
         let name = |axis| axis_name(axis, index);
         let middle = (index as f64 + 0.5) * width;
         let (x, y) = picture_axes(picture, "", "");
-        let x = x.domain(&[middle - 0.46 * width, middle + 0.46 * width]);
+        let half = FILL * width / 2.0;
+        let x = x.domain(&[middle - half, middle + half]);
         // A sinogram has no natural aspect, so every picture fills a square.
         let ratio = picture.ncols() as f64 / picture.nrows().max(1) as f64;
         let y = y.scale_anchor(name('x')).scale_ratio(ratio);
@@ -46,16 +48,27 @@ pub fn panels(pictures: &[(&str, ArrayView2<f64>)]) -> Result<Plot> {
             true => heat_map(picture, &[BLUE, "#FFFFFF", RED], "").zmid(0.0),
             false => heat_map(picture, &["#000000", "#FFFFFF"], ""),
         };
-        let bar = ColorBar::new().orientation(Orientation::Horizontal);
-        let bar = bar.thickness(10).exponent_format(ExponentFormat::Power);
-        let bar = bar.x(middle).x_anchor(Anchor::Center).y(0.0);
-        let bar = bar.y_anchor(Anchor::Top).len_mode(ThicknessMode::Pixels);
-        let bar = bar.len(BAR_PIXELS);
-        maps.push(map.color_bar(bar).x_axis(name('x')).y_axis(name('y')));
+        let mut map = json!(map.x_axis(name('x')).y_axis(name('y')));
+        let bar = &mut map["colorbar"];
+        bar["x"] = middle.into();
+        bar["lenmode"] = "fraction".into();
+        bar["len"] = (FILL * width).into();
+        bar["nticks"] = 3.into();
+        maps.push(Box::new(JsonTrace(map)));
     }
     let mut plot = figure(frame);
     maps.into_iter().for_each(|map| plot.add_trace(map));
     Ok(plot)
+}
+
+/// The plotly crate takes only whole lengths for a colour bar, and so no share of the width.
+#[derive(Clone, Serialize)]
+struct JsonTrace(Value);
+
+impl Trace for JsonTrace {
+    fn to_json(&self) -> String {
+        self.0.to_string()
+    }
 }
 
 /// A scan's image, its sinogram, and the image less the `truth`, which may be flattened.

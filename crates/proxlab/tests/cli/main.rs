@@ -13,6 +13,7 @@ mod plugin;
 mod project;
 mod refusals;
 mod release_1;
+mod reports;
 mod reproduce;
 mod scans;
 mod slurm;

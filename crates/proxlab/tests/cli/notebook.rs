@@ -49,6 +49,17 @@ fn joined_results_show_what_differs_between_their_runs() -> Tested {
     assert_eq!(html.matches("<tr>").count(), 1 + 3);
     assert!(html.contains("<th>seed</th>") && html.contains("<td>bsgd</td>"));
     assert!(!html.contains("<th>sampler</th>") && html.contains("sampler = shuffle"));
+
+    let (_, html) = results.select("method", "bsgd").content();
+    assert_eq!(html.matches("<tr>").count(), 1 + 1);
+    assert!(html.contains("method = bsgd") && !html.contains("<th>run</th>"));
+    assert!(
+        results
+            .select("method", "bsdg")
+            .content()
+            .1
+            .contains("No runs")
+    );
     Ok(())
 }
 

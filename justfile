@@ -32,10 +32,10 @@ test-lean:
     if grep -E '^(polars|plotly|clap)' <<<"$crates"; then echo "proxlab-run must not need these" >&2; exit 1; fi
     cargo test --release --locked --package proxlab-run
 
-# Run the tests that need Slurm, on a throwaway cluster (needs root)
+# Run the tests that need root: those on a throwaway Slurm cluster, and on a noexec mount
 test-slurm:
     cargo test --release --locked --workspace --no-run
-    tools/cluster cargo test --release --frozen --workspace --test cli slurm:: -- --ignored --test-threads 8
+    tools/cluster cargo test --release --frozen --workspace --test cli -- slurm:: machine:: --ignored --test-threads 8
 
 # Record the solver's bits again, and raise a numerical version if any changed
 record-bits:

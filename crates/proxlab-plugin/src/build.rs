@@ -34,11 +34,7 @@ pub(crate) fn library(folder: &Path) -> Result<PathBuf> {
         let cause = "has no Cargo.toml and no C file; name a plugin's folder or its library";
         return Err(refuse(cause.into()));
     }
-    let is_fresh = |library: &PathBuf| {
-        let sources = last_edit(folder).max(last_edit_of_dependencies(library));
-        modified(library) > sources
-    };
-    if let Some(library) = newest_library(folder).filter(is_fresh) {
+    if let Some(library) = built(folder) {
         return Ok(library);
     }
     let began = SystemTime::now();
@@ -53,10 +49,19 @@ pub(crate) fn library(folder: &Path) -> Result<PathBuf> {
     })?;
     // Cargo leaves the library alone after an edit that changes nothing, and would be asked again
     // at every load. Failing to record that costs only time.
-    if !is_fresh(&library) {
+    if !is_fresh(&library, folder) {
         let _ = File::open(&library).and_then(|file| file.set_modified(began));
     }
     Ok(library)
+}
+
+/// The library of the sources in `folder`, if there is one that is newer than they are.
+pub(crate) fn built(folder: &Path) -> Option<PathBuf> {
+    newest_library(folder).filter(|library| is_fresh(library, folder))
+}
+
+fn is_fresh(library: &Path, folder: &Path) -> bool {
+    modified(library) > last_edit(folder).max(last_edit_of_dependencies(library))
 }
 
 fn build_crate(folder: &Path) -> io::Result<()> {

@@ -117,6 +117,14 @@ impl Source {
         }
     }
 
+    /// The path of its library, unless that would have to be built first.
+    pub fn built(&self) -> Option<PathBuf> {
+        match self.path.is_dir() {
+            true => build::built(&self.path),
+            false => Some(self.path.clone()),
+        }
+    }
+
     /// Whether its name leads elsewhere: to a built-in method, or to one of `earlier`.
     pub fn is_hidden_by(&self, earlier: &[Self]) -> bool {
         is_built_in(&self.name) || earlier.iter().any(|one| same_name(&one.name, &self.name))

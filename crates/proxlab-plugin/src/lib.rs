@@ -25,6 +25,7 @@ mod find;
 #[allow(unsafe_code)]
 mod library;
 mod scaffold;
+mod scratch;
 
 pub use error::{Error, Result};
 pub use find::{Source, folders, found, method};

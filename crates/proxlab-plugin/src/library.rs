@@ -11,7 +11,7 @@ use object::{FileKind, Object, ObjectKind, ObjectSegment};
 use proxlab_core::Method;
 use proxlab_reducer::abi;
 
-use crate::{Error, Result, adapter::Adapter, declaration::Declaration};
+use crate::{Error, Result, adapter::Adapter, declaration::Declaration, scratch};
 
 /// By hash. Nothing is ever unloaded: a method may outlive any owner, and so may the destructors
 /// of a library's thread-local values.
@@ -40,7 +40,7 @@ impl Library {
         let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
         if !loaded.contains_key(&hash) {
             inspect(&bytes).map_err(refuse)?;
-            let library = Self::load(&bytes, hash.clone()).map_err(refuse)?;
+            let library = Self::load(path, &bytes, hash.clone()).map_err(refuse)?;
             loaded.insert(hash.clone(), Arc::new(library));
         }
         Ok(Arc::clone(&loaded[&hash]))
@@ -56,9 +56,9 @@ impl Library {
 
     /// The system returns the old code for a path that it has seen, and crashes if a loaded file is
     /// overwritten. So this loads a private copy.
-    fn load(bytes: &[u8], hash: String) -> Result<Self, String> {
+    fn load(path: &Path, bytes: &[u8], hash: String) -> Result<Self, String> {
         let cannot_copy = |error| format!("cannot be copied to be loaded: {error}; set TMPDIR");
-        let folder = tempfile::tempdir().map_err(cannot_copy)?;
+        let folder = scratch::folder(path)?;
         let copy = folder.path().join(libloading::library_filename(&hash));
         fs::write(&copy, bytes).map_err(cannot_copy)?;
 

@@ -1,6 +1,10 @@
 //! A new plugin's crate.
 
-use std::{fs, io, path::Path};
+use std::{
+    fs,
+    io::{self, Write},
+    path::Path,
+};
 
 use proxlab_reducer::sources;
 
@@ -34,7 +38,8 @@ fn write_crate(name: &str, folder: &Path) -> io::Result<()> {
     let write = |path: &str, text: &str| {
         let path = folder.join(path);
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
-        fs::write(path, text)
+        // A folder that cannot be listed may still hold a file of this name.
+        fs::File::create_new(path)?.write_all(text.as_bytes())
     };
     let manifest = include_str!("../template/manifest.toml");
     write("Cargo.toml", &manifest.replace("{name}", name))?;

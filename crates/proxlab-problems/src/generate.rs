@@ -4,9 +4,10 @@ use ndarray::{Array, Array1, Array2, Dimension};
 use proxlab_core::{Error, Matrix, Problem, Projector, Result};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Distribution, OpenClosed01, Poisson, StandardNormal};
+use rand_distr::{Distribution, OpenClosed01, Poisson};
 
 use crate::Background;
+use crate::normal::normal;
 pub use crate::phantom::shepp_logan;
 
 /// The most entries that a generated matrix or sinogram may have.
@@ -102,7 +103,6 @@ pub fn classification(
     seed: u64,
 ) -> Result<Classification> {
     let mut random = stream(seed, 4);
-    let normal = |random: &mut ChaCha8Rng| -> f64 { random.sample(StandardNormal) };
     let features = random_matrix(rows, columns, per_row, &mut random, normal)?;
     let scale = 2.0 / (per_row as f64).sqrt();
     let truth = Array1::from_shape_simple_fn(columns, || scale * normal(&mut random));

@@ -12,6 +12,7 @@
 
 mod counts;
 pub mod generate;
+mod normal;
 mod phantom;
 
 use ndarray::Array1;

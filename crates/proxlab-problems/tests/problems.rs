@@ -160,3 +160,20 @@ fn generated_problems_are_solved_near_their_truth() {
         - &made.truth;
     assert!(error.dot(&error) < 0.01 * made.truth.dot(&made.truth));
 }
+
+/// The values are from Python's `decimal`. A logarithm that is a unit off in the last place, as
+/// some systems' are at these points, gives their neighbours.
+#[test]
+fn a_feature_in_the_tail_has_a_correctly_rounded_logarithm() {
+    for (seed, entry, expected) in [
+        (10, 13_221, 3.853_095_255_266_807),
+        (17, 18_350, 3.709_464_003_480_341),
+        (40, 17_369, -3.875_305_367_452_452_5),
+    ] {
+        let features = generate::classification(1000, 20, 20, seed)
+            .unwrap()
+            .features;
+        let unit = Array1::from_shape_fn(20, |column| f64::from(column == entry % 20));
+        assert_eq!(features.apply(unit.view()).unwrap()[entry / 20], expected);
+    }
+}

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 pub use crate::group::group_by;
 pub use crate::output::{absolute, age, cannot_write};
+pub use crate::path_text::{decode as decode_path, encode as encode_path};
 pub use crate::spec::settings::{Settings, describe, fields, varied};
 pub use crate::sweep::remote::{RemoteRuns, compute};
 pub use crate::sweep::request::Request;

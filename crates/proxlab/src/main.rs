@@ -5,10 +5,10 @@
 mod cli;
 
 use std::backtrace::Backtrace;
-use std::panic;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
+use std::{env, panic, process};
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
@@ -59,6 +59,19 @@ enum Command {
 /// panic is only shown if it gets as far as `main`.
 static PANIC: Mutex<String> = Mutex::new(String::new());
 
+/// clap repeats a bad argument as it came, so its complaint is then shown as plain text.
+fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let mut arguments = env::args_os().map(|word| word.to_string_lossy().into_owned());
+        if error.use_stderr() && arguments.any(|word| word != cli::inert(&word)) {
+            let complaint = error.to_string();
+            cli::tell("error", complaint.trim_start_matches("error: ").trim_end());
+            process::exit(error.exit_code());
+        }
+        error.exit()
+    })
+}
+
 fn main() -> ExitCode {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     cli::arenas::fit_to_limit();
@@ -66,7 +79,7 @@ fn main() -> ExitCode {
     panic::set_hook(Box::new(move |panic| {
         *latest() = format!("{panic}\n{}", Backtrace::capture());
     }));
-    let ended = panic::catch_unwind(|| match Cli::parse().command {
+    let ended = panic::catch_unwind(|| match parse().command {
         Command::Solve(command) => command.run(),
         Command::Project(command) => command.run(),
         Command::Plugin(command) => command.run(),

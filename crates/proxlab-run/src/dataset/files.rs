@@ -10,6 +10,7 @@ use serde::Serialize;
 #[cfg(feature = "polars")]
 use super::parquet::read as read_parquet;
 use crate::output::hash_file;
+use crate::path_text::{decode, encode};
 use crate::{Error, Result};
 
 type Source = proxlab_formats::Input;
@@ -53,7 +54,7 @@ impl Files {
         path: &Path,
         read: impl FnOnce(Reader, Source) -> proxlab_formats::Result<T>,
     ) -> Result<T> {
-        let (name, path) = (path.to_string_lossy(), self.folder.join(path));
+        let (name, path) = (path.to_string_lossy(), decode(self.folder.join(path)));
         // In a sweep file, the `\r` of "data\raw.csv" has become a control character.
         if cfg!(unix) && name.contains(|c: char| c == '\\' || c.is_control()) && !path.exists() {
             let reason = format!("there is no file {name:?}; write / between folders, not \\");
@@ -70,7 +71,7 @@ impl Files {
         self.inputs.push(Input {
             key,
             blake3: path.is_file().then(|| hash_file(&path).ok()).flatten(),
-            path: path::absolute(&path).unwrap_or(path).display().to_string(),
+            path: encode(&path::absolute(&path).unwrap_or(path)),
         });
         Ok(content)
     }

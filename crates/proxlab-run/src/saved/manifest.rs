@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::output::absolute;
+use crate::path_text::encode;
 use crate::spec::fields;
 use crate::store::FORMAT;
 use crate::{Outcome, trace};
@@ -87,5 +88,5 @@ fn ways(from: &Path, to: &Path) -> Vec<String> {
     let shared = pairs.take_while(|(a, b)| a == b).count();
     let up = from.components().skip(shared).map(|_| Component::ParentDir);
     let relative: PathBuf = up.chain(to.components().skip(shared)).collect();
-    vec![relative.display().to_string(), to.display().to_string()]
+    vec![encode(&relative), encode(&to)]
 }

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::output::absolute;
+use crate::path_text::encode;
 use crate::weights::Weights;
 use crate::{Output, Result, Solution};
 
@@ -52,8 +53,8 @@ impl Solution {
         let text = method.to_string();
         let source = proxlab_plugin::Source::parse(&text, folder).ok();
         let path = source.and_then(|(source, _)| std::path::absolute(source.path).ok());
-        let path = path.as_ref().map(|path| path.to_string_lossy());
-        let folder = absolute(folder).display().to_string();
+        let path = path.as_deref().map(encode);
+        let folder = encode(&absolute(folder));
         Some(json!({ "name": method.name(), "path": path, "folder": folder, "blake3": hash }))
     }
 }

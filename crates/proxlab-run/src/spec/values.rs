@@ -9,6 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 use serde_json::Value;
 
 use super::settings::text;
+use crate::path_text::encode;
 
 /// One number for every entry, or a file with a number for each.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,7 +33,7 @@ impl FromStr for FileOrNumber {
 impl Display for FileOrNumber {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::File(path) => path.display().fmt(f),
+            Self::File(path) => encode(path).fmt(f),
             Self::Number(number) => number.fmt(f),
         }
     }
@@ -79,11 +80,41 @@ impl FromStr for Angles {
 impl Display for Angles {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::File(path) => path.display().fmt(f),
+            Self::File(path) => encode(path).fmt(f),
             Self::Range { start, stop, count } => {
                 write!(f, "{start}:{stop}")?;
                 count.map_or(Ok(()), |count| write!(f, ":{count}"))
             }
+        }
+    }
+}
+
+/// Flags that may name a file, whose name need not be UTF-8.
+#[cfg(feature = "clap")]
+mod flags {
+    use clap::builder::{OsStringValueParser, TypedValueParser, ValueParser, ValueParserFactory};
+
+    use super::{Angles, FileOrNumber, encode};
+
+    impl ValueParserFactory for FileOrNumber {
+        type Parser = ValueParser;
+
+        fn value_parser() -> ValueParser {
+            let words = OsStringValueParser::new();
+            words
+                .try_map(|word| encode(word.as_ref()).parse::<Self>())
+                .into()
+        }
+    }
+
+    impl ValueParserFactory for Angles {
+        type Parser = ValueParser;
+
+        fn value_parser() -> ValueParser {
+            let words = OsStringValueParser::new();
+            words
+                .try_map(|word| encode(word.as_ref()).parse::<Self>())
+                .into()
         }
     }
 }
@@ -145,6 +176,5 @@ pub(super) fn texts<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<String>, D
 
 /// A file name that is not UTF-8 must not cost a finished run its record.
 pub(super) fn path<S: Serializer>(path: &Option<PathBuf>, to: S) -> Result<S::Ok, S::Error> {
-    let name = path.as_ref().map(|path| path.to_string_lossy());
-    name.serialize(to)
+    path.as_deref().map(encode).serialize(to)
 }

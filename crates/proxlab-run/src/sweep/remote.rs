@@ -72,7 +72,9 @@ impl<'a> RemoteRuns<'a> {
         let mut wanted: HashSet<_> = self.missing.difference(queued).collect();
         let runs = self.plan.jobs().iter().zip(&self.identities);
         let runs = runs.filter(|(_, (key, _))| wanted.remove(key));
-        runs.map(|(job, (_, id))| Request::new(job, id)).collect()
+        let mut paths = HashMap::new();
+        runs.map(|(job, (_, id))| Request::new(job, id).with_plugin_path(job, &mut paths))
+            .collect()
     }
 
     /// Takes a run off the missing ones if it is in the store now, or was `aborted` for a cause.

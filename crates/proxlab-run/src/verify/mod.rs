@@ -13,6 +13,7 @@ use serde::Serialize;
 
 use crate::identity::FIRST_AUTO_NUMERICS;
 use crate::output::hash_file;
+use crate::path_text::decode;
 use crate::saved::MANIFEST;
 use crate::store::read_versioned;
 use crate::{Error, Result};
@@ -178,7 +179,7 @@ impl Audit {
             None => "was a pipe, which cannot be read again".to_owned(),
             Some(recorded) => {
                 let found = self.hashes.entry(path.to_owned());
-                match found.or_insert_with(|| hash_file(path).map_err(|e| e.to_string())) {
+                match found.or_insert_with(|| hash_file(&decode(path)).map_err(|e| e.to_string())) {
                     Ok(found) if found == recorded => return true,
                     Ok(_) => "has changed".to_owned(),
                     Err(error) => format!("cannot be read: {error}"),

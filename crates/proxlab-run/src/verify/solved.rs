@@ -12,6 +12,7 @@ use serde_json::Value;
 use super::{Audit, Change, Verify};
 use crate::outcome::hash_of;
 use crate::output::absolute;
+use crate::path_text::{decode, encode};
 use crate::spec::fields;
 use crate::trace::CLOCK;
 use crate::{Job, Outcome, Result, RunSpec};
@@ -55,7 +56,7 @@ pub(super) fn check(verify: &Verify, mut recorded: Recorded, audit: &mut Audit) 
     }
     let mut folder = PathBuf::new();
     if let Some(plugin) = recorded.plugin {
-        folder = verify.inputs.clone().unwrap_or(plugin.folder);
+        folder = verify.inputs.clone().unwrap_or(decode(plugin.folder));
         let method = recorded.settings["solver"]["method"].as_str();
         intact &= audit.plugin(method.unwrap_or_default(), &folder, &plugin.blake3);
     }
@@ -108,7 +109,7 @@ fn relocate(
         (Some(folder), Some(name)) => absolute(folder).join(name),
         _ => input.path.clone(),
     };
-    *setting = path.display().to_string().into();
+    *setting = encode(&path).into();
     audit.file(&path, input.blake3.as_deref(), Change::Input)
 }
 

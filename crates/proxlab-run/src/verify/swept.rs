@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::{Audit, Change, Verify};
 use crate::group::group_by;
 use crate::output::absolute;
+use crate::path_text::decode;
 use crate::saved::{ListedRun, Manifest, bits};
 use crate::store::Lookup;
 use crate::sweep::results::name_runs;
@@ -87,12 +88,15 @@ fn prepare(
 
 /// The first of the run's folders that has all of its inputs.
 fn start_of_paths(results: &Path, listed: &ListedRun) -> PathBuf {
-    let mut folders = listed.folders.iter().map(|folder| results.join(folder));
+    let mut folders = listed
+        .folders
+        .iter()
+        .map(|folder| decode(results.join(folder)));
     let first = folders.clone().next().unwrap_or_default();
     let has_inputs = |folder: &PathBuf| {
         let mut keys = listed.inputs.keys();
         let plugin = Source::parse(setting(&listed.settings, "method"), folder);
-        keys.all(|key| folder.join(setting(&listed.settings, key)).exists())
+        keys.all(|key| decode(folder.join(setting(&listed.settings, key))).exists())
             && (listed.plugin.is_none() || plugin.is_ok_and(|(source, _)| source.path.exists()))
     };
     absolute(&folders.find(has_inputs).unwrap_or(first))

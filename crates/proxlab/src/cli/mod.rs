@@ -45,7 +45,16 @@ pub fn exit_code(error: &proxlab::Error) -> u8 {
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn tell(level: &str, message: impl Display) {
-    let _ = writeln!(io::stderr(), "{level}: {message}");
+    let _ = writeln!(io::stderr(), "{level}: {}", inert(&message.to_string()));
+}
+
+/// Spells out the control characters of a name, which a terminal would obey. JSON stays JSON.
+pub fn inert(text: &str) -> String {
+    let spell = |character: char| match character.is_control() && !"\n\t".contains(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    text.chars().map(spell).collect()
 }
 
 fn tell_all(level: &str, messages: &[String]) {
@@ -61,7 +70,7 @@ fn tell_all(level: &str, messages: &[String]) {
 /// Prints a result, as `json` or as `text`. A reader that has left, as `head` does, is no error.
 fn print(json: Option<impl Serialize>, text: &str) -> proxlab::Result<()> {
     let json = json.map(|result| serde_json::json!(result).to_string());
-    match writeln!(io::stdout(), "{}", json.as_deref().unwrap_or(text)) {
+    match writeln!(io::stdout(), "{}", inert(json.as_deref().unwrap_or(text))) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(proxlab::Error::Invalid(
             format!("cannot write to standard output: {error}"),
         )),

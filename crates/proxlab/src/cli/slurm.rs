@@ -7,7 +7,7 @@ use clap::Args;
 use proxlab::program::slurm::{Dispatch, Options};
 use proxlab::{Error, Result, Results};
 
-use super::{progress, tell};
+use super::{inert, progress, tell};
 
 /// These override the sweep file's `[slurm]` section.
 #[derive(Args)]
@@ -80,7 +80,7 @@ pub fn collect(dispatch: &mut Dispatch, runs: usize) -> Result<Results> {
     let (bar, said) = (progress(runs, "runs"), RefCell::new(String::new()));
     dispatch.collect(|missing, status| {
         bar.set_position((runs - missing) as u64);
-        bar.set_message(status.to_owned());
+        bar.set_message(inert(status));
         let line = format!("{} of {runs} runs; {status}", runs - missing);
         if bar.is_hidden() && said.replace(line.clone()) != line {
             tell("progress", line);

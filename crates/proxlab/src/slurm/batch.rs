@@ -4,10 +4,10 @@
 //! The job's name is written down before sbatch is called, so that a kill cannot orphan the job.
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{self, Command};
 use std::time::{Duration, SystemTime};
-use std::{fs, io};
+use std::{env, fs, io, process};
 
 use proxlab_run::internal::{age, cannot_write, output_within, stage_json};
 use serde::{Deserialize, Serialize};
@@ -17,9 +17,10 @@ use super::task::Task;
 use crate::Result;
 
 /// The program and its arguments reach the node as arguments, so nothing has to be quoted.
-const SCRIPT: &str = "#!/bin/sh\nexec \"$@\" >>\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n";
-/// A submitter that has recorded no job after this long was killed.
-const SUBMISSION: Duration = Duration::from_secs(60);
+const START: &str = "exec \"$@\" >>\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n";
+/// A submitter that has recorded no job after this long was killed. On a full queue sbatch sleeps
+/// for 120 s in all, between 16 tries of up to 10 s each.
+pub(super) const SUBMISSION: Duration = Duration::from_secs(300);
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Batch {
@@ -27,6 +28,9 @@ pub(super) struct Batch {
     pub name: String,
     /// The keys of each task's runs.
     pub tasks: Vec<Vec<String>>,
+    /// Where it was sent; empty for the local cluster. An earlier version did not record it.
+    #[serde(default = "commands::chosen_clusters")]
+    pub clusters: String,
     #[serde(skip)]
     folder: PathBuf,
 }
@@ -81,32 +85,34 @@ impl Batch {
             made => made.map_err(cannot_write(&folder))?,
         }
         let unique = format!("{folder:?} {:?} {}", SystemTime::now(), process::id());
-        let batch = Self {
+        let mut batch = Self {
             name: format!(
                 "proxlab-{}",
                 &blake3::hash(unique.as_bytes()).to_hex()[..12]
             ),
             tasks: tasks.iter().map(Task::keys).collect(),
+            clusters: commands::chosen_clusters(),
             folder,
         };
         let job = batch.queue(tasks, program, options);
         // The record stays even so: sbatch can time out on a job that the controller has taken.
         let mut output = output_within(&batch.folder);
+        stage_json(&mut output, "batch.json", &batch)?;
         output.text("job", job.as_deref().unwrap_or_default())?;
         output.commit()?;
         job.map(|_| Some(batch))
     }
 
-    fn queue(&self, tasks: &[Task], program: &Path, options: &[String]) -> Result<String> {
+    fn queue(&mut self, tasks: &[Task], program: &Path, options: &[String]) -> Result<String> {
         let mut output = output_within(&self.folder);
         for (index, task) in tasks.iter().enumerate() {
             stage_json(&mut output, &Task::file(index), task)?;
         }
-        output.text("task.sh", SCRIPT)?;
+        output.text("task.sh", &script())?;
         stage_json(&mut output, "batch.json", self)?;
         output.commit()?;
 
-        let mut sbatch = Command::new("sbatch");
+        let mut sbatch = commands::command("sbatch", &self.clusters);
         sbatch.current_dir(&self.folder).args(options);
         sbatch.args(["--parsable", "--job-name", &self.name]);
         sbatch.args(["--open-mode=append", "--output", &self.log_pattern()]);
@@ -114,7 +120,12 @@ impl Batch {
         sbatch.arg(program).arg("task").arg(&self.folder);
         let printed = commands::output(&mut sbatch)?;
         let last = printed.lines().last().unwrap_or_default();
-        Ok(last.split(';').next().unwrap_or_default().to_owned())
+        let (job, cluster) = last.split_once(';').unwrap_or((last, ""));
+        // Of several clusters, sbatch names the one that it chose.
+        if !cluster.is_empty() && !self.clusters.is_empty() {
+            cluster.clone_into(&mut self.clusters);
+        }
+        Ok(job.to_owned())
     }
 
     /// Where Slurm adds its own words to a task's log. It expands `%` in the whole path, and a
@@ -150,6 +161,21 @@ impl Batch {
         format!("Slurm task {job}_{task} {end}{}", words.unwrap_or_default())
     }
 
+    /// How long ago the end of `task` was first seen, by this process or an earlier one.
+    pub fn since_end(&self, task: usize) -> Result<Duration> {
+        let name = format!("{task}.ended");
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        // The file holds the time, since its date would be by the file server's clock.
+        let noted = fs::read_to_string(self.folder.join(&name)).unwrap_or_default();
+        let noted = noted.trim().parse().map(Duration::from_secs);
+        if let Ok(then) = noted {
+            return Ok(now.abs_diff(then));
+        }
+        let mut output = output_within(&self.folder);
+        output.text(name, &now.as_secs().to_string())?;
+        output.commit().map(|()| Duration::ZERO)
+    }
+
     /// Forgets a batch that has ended. Its logs stay.
     pub fn close(&self) {
         let files = (0..self.tasks.len()).map(Task::file);
@@ -157,4 +183,16 @@ impl Batch {
             let _ = fs::remove_file(self.folder.join(name));
         }
     }
+}
+
+/// The batch script. It sets the user's limits on files, which `--export=NONE` would leave behind.
+fn script() -> String {
+    let export = |(name, value): (OsString, OsString)| {
+        let limit = name.to_str()?.strip_prefix("PROXLAB_MAX_")?;
+        let value: f64 = value.to_str()?.trim().parse().ok()?;
+        let is_plain = limit.bytes().all(|c| c.is_ascii_uppercase() || c == b'_');
+        is_plain.then(|| format!("export PROXLAB_MAX_{limit}={value}\n"))
+    };
+    let limits: String = env::vars_os().filter_map(export).collect();
+    format!("#!/bin/sh\n{limits}{START}")
 }

@@ -1,4 +1,4 @@
-//! Slurm's own programs. Each gets its arguments as a list, and none needs accounting.
+//! Slurm's own programs. Each gets its arguments as a list.
 
 use std::collections::HashMap;
 use std::process::{Command, Stdio};
@@ -20,13 +20,47 @@ const FINAL: [&str; 10] = [
     "TIMEOUT",
 ];
 
+/// The variables that stand for options of sbatch which proxlab keeps for itself.
+const RESERVED: [&str; 6] = [
+    "SBATCH_ARRAY_INX",
+    "SBATCH_ERROR",
+    "SBATCH_JOB_NAME",
+    "SBATCH_OPEN_MODE",
+    "SBATCH_OUTPUT",
+    "SBATCH_WAIT",
+];
+
 /// Refuses a machine that cannot submit.
 pub fn require() -> Result<()> {
     let folders = env::var_os("PATH").unwrap_or_default();
-    match env::split_paths(&folders).any(|folder| folder.join("sbatch").is_file()) {
-        true => Ok(()),
-        false => Err(missing("sbatch")),
+    let has = |name| env::split_paths(&folders).any(|folder| folder.join(name).is_file());
+    let lacking = ["sbatch", "squeue"].into_iter().find(|name| !has(*name));
+    lacking.map_or(Ok(()), |name| Err(missing(name)))
+}
+
+/// The clusters that the user's variables ask sbatch for; empty for the local one.
+pub(super) fn chosen_clusters() -> String {
+    let values = ["SLURM_CLUSTERS", "SBATCH_CLUSTERS"].map(env::var);
+    let mut values = values.into_iter().flatten();
+    values.find(|value| !value.is_empty()).unwrap_or_default()
+}
+
+/// `program`, talking to `clusters` whatever the user's profile says.
+pub(super) fn command(program: &str, clusters: &str) -> Command {
+    let mut command = Command::new(program);
+    // Only sbatch reads the first, and all three programs read the second.
+    command.env_remove("SBATCH_CLUSTERS");
+    match clusters {
+        "" => command.env_remove("SLURM_CLUSTERS"),
+        _ => command.env("SLURM_CLUSTERS", clusters),
+    };
+    // A filter would make a queued task look as if it had gone.
+    let names = env::vars_os().map(|(name, _)| name);
+    let filters = names.filter(|name| name.as_encoded_bytes().starts_with(b"SQUEUE_"));
+    for name in filters.chain(RESERVED.map(Into::into)) {
+        command.env_remove(name);
     }
+    command
 }
 
 fn missing(program: &str) -> Error {
@@ -52,7 +86,8 @@ pub(super) fn output(command: &mut Command) -> Result<String> {
 /// The most tasks that one array may have.
 pub(super) fn array_limit() -> Result<usize> {
     // A site may keep scontrol from its users. Slurm's default is then the best guess.
-    let config = output(Command::new("scontrol").args(["show", "config"])).unwrap_or_default();
+    let mut scontrol = command("scontrol", &chosen_clusters());
+    let config = output(scontrol.args(["show", "config"])).unwrap_or_default();
     let words = config.split(|c: char| c.is_whitespace() || c == '=' || c == ',');
     let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
     let limits = words.windows(2).filter_map(|pair| match pair[0] {
@@ -93,20 +128,11 @@ impl TaskStatus {
 pub(super) struct Queue(HashMap<(String, Option<usize>), TaskStatus>);
 
 impl Queue {
-    /// One request, however many jobs have these names.
-    pub fn read(names: &[&str]) -> Result<Self> {
-        if names.is_empty() {
-            return Ok(Self::default());
-        }
-        let mut squeue = Command::new("squeue");
+    /// Adds the jobs of `clusters` that have these names, by one request.
+    pub fn read(&mut self, clusters: &str, names: &[&str]) -> Result<()> {
+        let mut squeue = command("squeue", clusters);
         squeue.args(["--me", "--all", "--array", "--states=all", "--noheader"]);
         squeue.args(["--format=%j|%K|%T|%r", "--name", &names.join(",")]);
-        // A filter in the user's profile would make a queued task look as if it had gone.
-        for (name, _) in env::vars_os() {
-            if name.as_encoded_bytes().starts_with(b"SQUEUE_") {
-                squeue.env_remove(name);
-            }
-        }
         let task = |line: &str| {
             let [name, index, state, reason] = line.splitn(4, '|').collect::<Vec<_>>()[..] else {
                 return None;
@@ -117,9 +143,8 @@ impl Queue {
                 TaskStatus { state, reason },
             ))
         };
-        Ok(Self(
-            output(&mut squeue)?.lines().filter_map(task).collect(),
-        ))
+        self.0.extend(output(&mut squeue)?.lines().filter_map(task));
+        Ok(())
     }
 
     /// Tasks that were cancelled before they started share one line without an index.

@@ -1,9 +1,9 @@
 //! What happens on a node: `proxlab task`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{env, fs};
 
-use proxlab_run::internal::{Request, compute, error_at, output_within, stage_json};
+use proxlab_run::internal::{Request, compute, decode_path, error_at, output_within, stage_json};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
@@ -11,7 +11,7 @@ use crate::{Error, Result};
 /// The runs of one task of an array.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Task {
-    pub store: PathBuf,
+    pub store: String,
     // Tasks that an earlier version queued have this key.
     #[serde(rename = "orders")]
     pub requests: Vec<Request>,
@@ -44,7 +44,8 @@ pub fn work(folder: &Path) -> Result<()> {
     let task = task.map_err(|error| error_at(Error::Invalid(error.to_string()), path.display()))?;
 
     let cores = number("SLURM_CPUS_PER_TASK").unwrap_or(1);
-    let aborted = compute(&task.requests, &task.store, cores, env::current_exe().ok())?;
+    let store = decode_path(&task.store);
+    let aborted = compute(&task.requests, &store, cores, env::current_exe().ok())?;
     let mut output = output_within(folder);
     if !aborted.is_empty() {
         stage_json(&mut output, &Task::aborted_file(index), &aborted)?;

@@ -3,6 +3,7 @@
 mod fits;
 mod format_1;
 mod isolation;
+mod machine;
 mod notebook;
 mod numerics;
 mod outputs;
@@ -17,6 +18,7 @@ mod reports;
 mod reproduce;
 mod scans;
 mod slurm;
+mod slurm_stand_ins;
 mod solve;
 mod store;
 mod sweep;

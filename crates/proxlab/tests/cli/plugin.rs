@@ -149,6 +149,15 @@ fn the_list_shows_parameters_and_what_is_broken() {
     lab.write_plugin("mine/crashing", "abort()", "");
     lab.write_plugin("mine/bsapa", "", "");
     let list = lab.run_with_folders("plugin list").expect(0).stdout;
+    assert_says(&list, &["not built", "plugin check", "mine/crashing"]);
+    assert_eq!(lab.listing("mine/crashing"), ["plain.c"]);
+
+    lab.run_with_folders("plugin check crashing").expect(1);
+    for name in ["sarah", "q-saga"] {
+        lab.run_with_folders(&format!("{LOGISTIC} --method {name}"))
+            .expect(0);
+    }
+    let list = lab.run_with_folders("plugin list").expect(0).stdout;
     let line = |name: &str| {
         let mut lines = list.lines().map(str::trim);
         lines.find(|line| line.starts_with(name)).expect(&list)

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::store::{GRID, SWEEP, wait_until};
 use crate::{EXAMPLES, Lab, finish, words};
 
-const SLURM: &str = "sweep grid.toml --out grid --slurm";
+pub const SLURM: &str = "sweep grid.toml --out grid --slurm";
 
 impl Lab {
     fn with_slurm(section: &str) -> Self {
@@ -192,4 +192,25 @@ fn an_input_that_changes_in_the_queue_is_noticed() {
 #[ignore = "needs Slurm"]
 fn a_plugin_that_crashes_does_not_stop_its_task() {
     Lab::with_crashes().survives_crashes(SLURM);
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn variables_for_sbatch_undo_nothing() {
+    let lab = Lab::new();
+    lab.write_plugin("plugins/mine", "", "");
+    lab.write("grid.toml", GRID.replace("bsapa", "mine"));
+    let sweep = |flags: &str| {
+        let mut command = lab.command(&format!("{SLURM} {flags}"));
+        command.env("PROXLAB_PLUGINS", lab.path("plugins"));
+        command.env("SBATCH_ERROR", lab.path("errors"));
+        command.envs([("SBATCH_EXPORT", "NONE"), ("SBATCH_WAIT", "1")]);
+        finish(&mut command).expect(0)
+    };
+    // An sbatch that waited for a held job would never return.
+    sweep("--no-wait --sbatch hold");
+    ask(&format!("scontrol release {}", lab.job(1)));
+    sweep("");
+    assert_eq!(lab.entries("grid").len(), 8);
+    assert!(!lab.path("errors").exists());
 }

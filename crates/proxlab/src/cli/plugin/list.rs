@@ -11,11 +11,13 @@ use super::say;
 /// What the plugin says of itself, or else why it is broken.
 fn describe(source: &Source) -> Result<Vec<String>> {
     let broken = |cause: &str| format!("BROKEN: {cause}").lines().map(Into::into).collect();
-    let library = match source.library() {
-        Ok(library) => library,
-        Err(error) => return Ok(broken(&error.to_string())),
-    };
     let path = source.path.display();
+    // Building would run the code of a plugin that nobody has asked for, and can take minutes.
+    let Some(library) = source.built() else {
+        let advice =
+            format!("not built from its sources yet; `proxlab plugin check {path}` builds it");
+        return Ok(vec![advice]);
+    };
     Ok(match child::examine(&library, "", None)?.swap_remove(0) {
         Event::Loaded(About(lines)) => lines,
         Event::Refused(cause) => broken(&cause),

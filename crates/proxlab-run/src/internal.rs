@@ -8,13 +8,16 @@ use serde::Serialize;
 
 pub use crate::group::group_by;
 pub use crate::output::{absolute, age, cannot_write};
+pub use crate::overwrite::permit;
 pub use crate::path_text::{decode as decode_path, encode as encode_path};
+#[cfg(feature = "reports")]
+pub use crate::saved::{RunFolder, is_page, sweep_folder};
 pub use crate::spec::settings::{Settings, describe, fields, varied};
 pub use crate::sweep::remote::{RemoteRuns, compute};
 pub use crate::sweep::request::Request;
 pub use crate::sweep::slurm::SlurmOptions;
 pub use crate::sweep::worker::serve;
-use crate::{Error, Output, Result, RunSpec};
+use crate::{Error, Output, Projection, Result, RunSpec};
 
 /// `error`, with the file that it concerns.
 pub fn error_at(error: Error, place: impl Display) -> Error {
@@ -34,6 +37,11 @@ pub fn settings(spec: &RunSpec) -> Settings {
 /// Writes into a folder that is known to take files.
 pub fn output_within(folder: &Path) -> Output {
     Output::within(folder)
+}
+
+/// Writes a sinogram to the file `out`, and returns what the user should know about the input.
+pub fn project(projection: &Projection, out: &Path) -> Result<Vec<String>> {
+    projection.save(out)
 }
 
 /// Writes a line of JSON.

@@ -75,9 +75,19 @@ impl Job {
     /// Runs it, and shows each record to `observer`, which may stop the run.
     pub fn run_with(
         &self,
-        observer: impl FnMut(&Record) -> ControlFlow<()> + Send,
+        mut observer: impl FnMut(&Record) -> ControlFlow<()> + Send,
     ) -> Result<Solution> {
-        let mut run = self.solver.solve_with(&self.instance.problem, observer)?;
+        self.run_with_points(|record, _| observer(record))
+    }
+
+    /// As [`run_with`](Self::run_with), and `observer` also sees the point of each record.
+    pub fn run_with_points(
+        &self,
+        observer: impl FnMut(&Record, &[f64]) -> ControlFlow<()> + Send,
+    ) -> Result<Solution> {
+        let mut run = self
+            .solver
+            .solve_with_points(&self.instance.problem, observer)?;
         run.warnings
             .extend(advice::warning(&run, &self.spec.solver));
         let test = self.instance.score(&run.x)?;

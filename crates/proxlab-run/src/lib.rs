@@ -42,6 +42,7 @@ mod newton_note;
 mod notebook;
 mod outcome;
 mod output;
+mod overwrite;
 mod path_text;
 mod progress;
 mod projection;

@@ -6,8 +6,10 @@ use ndarray::Array2;
 use proxlab_core::Projector;
 
 use crate::dataset::{self, Files};
+use crate::output::receipt;
+use crate::overwrite::permit;
 use crate::spec::Angles;
-use crate::{Error, Result};
+use crate::{Error, Output, Result};
 
 /// The flags of `proxlab project`. With an image in memory, use a [`Projector`].
 #[derive(Clone, Debug)]
@@ -44,6 +46,38 @@ pub struct Projection {
 impl Projection {
     /// The sinogram, views by bins, and what the user should know about the input.
     pub fn compute(&self) -> Result<(Array2<f64>, Vec<String>)> {
+        let (projector, image, files) = self.read()?;
+        let sinogram = projector.project(image.view())?;
+        Ok((sinogram, [files.notes, files.warnings].concat()))
+    }
+
+    /// Writes the sinogram to the file `out`, and returns the same remarks.
+    pub(crate) fn save(&self, out: &Path) -> Result<Vec<String>> {
+        let (Some(folder), Some(name)) = (out.parent(), out.file_name()) else {
+            let message = format!("--out {} names no file", out.display());
+            return Err(Error::Invalid(message));
+        };
+        let (projector, image, files) = self.read()?;
+        let mut output = Output::create(folder)?;
+        let found = receipt::content(out);
+        let is_proxlabs = found
+            .as_ref()
+            .is_some_and(|hash| receipt::exists(out, hash));
+        // The first release left no receipt. Its file may be replaced by the very same bytes.
+        permit(
+            out,
+            &files.inputs,
+            is_proxlabs || is_like_sinogram(out, projector.shape()),
+        )?;
+
+        output.npy(name, &projector.project(image.view())?)?;
+        let is_same = output.hashes()?.into_values().next() == found;
+        permit(out, [], is_proxlabs || is_same)?;
+        output.commit_unrecorded()?;
+        Ok([files.notes, files.warnings].concat())
+    }
+
+    fn read(&self) -> Result<(Projector, Array2<f64>, Files)> {
         let mut files = Files::new(Path::new(""))?;
         let image = files.array("image", &self.image)?;
         let (size, columns) = image.dim();
@@ -60,7 +94,13 @@ impl Projection {
         }
         dataset::check_entries("bins", (angles.len(), bins))?;
         let projector = Projector::new(size, angles.view(), bins, self.center)?;
-        let sinogram = projector.project(image.view())?;
-        Ok((sinogram, [files.notes, files.warnings].concat()))
+        Ok((projector, image, files))
     }
+}
+
+/// Whether the file is as long as a `.npy` of this shape, whose header takes 128 bytes.
+fn is_like_sinogram(path: &Path, (views, bins): (usize, usize)) -> bool {
+    let length = 128 + views * bins * size_of::<f64>();
+    path.metadata()
+        .is_ok_and(|file| file.len() == length as u64)
 }

@@ -45,7 +45,7 @@ pub mod program {
         pub use crate::slurm::{Dispatch, require, work};
         pub use proxlab_run::internal::SlurmOptions as Options;
     }
-    pub use proxlab_run::internal::serve;
+    pub use proxlab_run::internal::{RunFolder, project, serve, sweep_folder};
 }
 
 pub use {

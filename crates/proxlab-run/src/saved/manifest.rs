@@ -12,8 +12,6 @@ use crate::spec::fields;
 use crate::store::FORMAT;
 use crate::{Outcome, trace};
 
-pub(crate) const MANIFEST: &str = "sweep.json";
-
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Manifest {
     format: u64,
@@ -23,6 +21,8 @@ pub(crate) struct Manifest {
     pub auto_numerics: Option<u32>,
     /// The hash of each table.
     pub files: BTreeMap<String, String>,
+    /// The hash of the report, which only tells it from a page of the user's own.
+    pub report: Option<String>,
     /// The columns of a trace that `bits` covers.
     pub columns: Vec<String>,
     pub runs: Vec<ListedRun>,
@@ -67,6 +67,7 @@ impl Manifest {
             numerics: proxlab_core::NUMERICS,
             auto_numerics: Some(proxlab_core::AUTO_NUMERICS),
             files,
+            report: None,
             runs: outcomes.iter().map(list).collect(),
             columns,
         }

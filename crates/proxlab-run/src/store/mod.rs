@@ -62,6 +62,13 @@ impl Store {
         let marked = store.check_format()?;
         let mut output = Output::create(&store.folder)?;
         if !marked {
+            let path = store.folder.join("format.json");
+            // A crash can leave it empty, and another sweep may have written it just now.
+            let is_empty = path.metadata().is_ok_and(|file| file.len() == 0);
+            if path.exists() && !is_empty && !store.check_format()? {
+                let cause = "is not proxlab's, so this folder cannot be a store; use another";
+                return Err(Error::Invalid(format!("{} {cause}", path.display())));
+            }
             output.text("format.json", &format!("{}\n", json!({"format": FORMAT})))?;
         }
         output.commit()?;

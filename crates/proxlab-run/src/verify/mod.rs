@@ -14,7 +14,7 @@ use serde::Serialize;
 use crate::identity::FIRST_AUTO_NUMERICS;
 use crate::output::hash_file;
 use crate::path_text::decode;
-use crate::saved::MANIFEST;
+use crate::saved::names::{MANIFEST, RECORD};
 use crate::store::read_versioned;
 use crate::{Error, Result};
 
@@ -98,8 +98,9 @@ impl Verify {
     /// Carries out the check. As each run ends, `finished` is told how many there are in all.
     pub fn run(&self, finished: impl Fn(usize) + Sync) -> Result<Verdict> {
         let mut audit = Audit::default();
-        let (sweep, run) = (self.folder.join(MANIFEST), self.folder.join("run.json"));
-        if sweep.exists() {
+        let (sweep, run) = (self.folder.join(MANIFEST), self.folder.join(RECORD));
+        // Beside a run, a file with a sweep's name may be the user's own.
+        if sweep.exists() && (!run.exists() || read_versioned(&sweep)?.is_some()) {
             swept::check(self, record(&sweep)?, &mut audit, &finished)?;
         } else if run.exists() {
             solved::check(self, record(&run)?, &mut audit)?;

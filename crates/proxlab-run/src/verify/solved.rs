@@ -13,6 +13,7 @@ use super::{Audit, Change, Verify};
 use crate::outcome::hash_of;
 use crate::output::absolute;
 use crate::path_text::{decode, encode};
+use crate::saved::names::{POINT, RECORD, START, TRACE};
 use crate::spec::fields;
 use crate::trace::CLOCK;
 use crate::{Job, Outcome, Result, RunSpec};
@@ -24,6 +25,8 @@ pub(super) struct Recorded {
     plugin: Option<RecordedPlugin>,
     versions: Value,
     summary: Value,
+    #[serde(default)]
+    files: Value,
 }
 
 #[derive(Deserialize)]
@@ -52,7 +55,9 @@ pub(super) fn check(verify: &Verify, mut recorded: Recorded, audit: &mut Audit) 
     );
     let mut intact = true;
     for input in &recorded.inputs {
-        intact &= relocate(verify, input, &mut recorded.settings, audit);
+        let is_copied = input.key == "x0" && recorded.files.get(START).is_some();
+        let copy = is_copied.then(|| absolute(&verify.folder).join(START));
+        intact &= relocate(verify, input, copy, &mut recorded.settings, audit);
     }
     let mut folder = PathBuf::new();
     if let Some(plugin) = recorded.plugin {
@@ -73,18 +78,12 @@ pub(super) fn check(verify: &Verify, mut recorded: Recorded, audit: &mut Audit) 
     let job = Job::new(&RunSpec::restore(&recorded.settings, &folder)?)?;
     let again = job.run_with(|record| stop(record.epoch))?.outcome;
 
-    let (x, trace) = (
-        verify.folder.join("x.npy"),
-        verify.folder.join("trace.parquet"),
-    );
+    let (x, trace) = (verify.folder.join(POINT), verify.folder.join(TRACE));
     let found = Reader::from_env()?.array(&x);
     let checks = [
         (found.is_ok_and(|x| hash_of(&x) == again.x_hash), x),
         (same_trace(&trace, &again.frame()?), trace),
-        (
-            same_summary(summary, &again),
-            verify.folder.join("run.json"),
-        ),
+        (same_summary(summary, &again), verify.folder.join(RECORD)),
     ];
     for (_, path) in checks.iter().filter(|(same, _)| !same) {
         let path = path.display();
@@ -98,6 +97,7 @@ pub(super) fn check(verify: &Verify, mut recorded: Recorded, audit: &mut Audit) 
 fn relocate(
     verify: &Verify,
     input: &RecordedInput,
+    copy: Option<PathBuf>,
     settings: &mut Value,
     audit: &mut Audit,
 ) -> bool {
@@ -105,10 +105,10 @@ fn relocate(
     let Some(setting) = parts.find_map(|(_, part)| part.get_mut(&input.key)) else {
         return true;
     };
-    let path = match (&verify.inputs, setting.as_str()) {
+    let path = copy.unwrap_or_else(|| match (&verify.inputs, setting.as_str()) {
         (Some(folder), Some(name)) => absolute(folder).join(name),
         _ => input.path.clone(),
-    };
+    });
     *setting = encode(&path).into();
     audit.file(&path, input.blake3.as_deref(), Change::Input)
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use proxlab::{Error, Output, Projection, Result};
+use proxlab::{Projection, Result, program};
 
 use super::tell_all;
 
@@ -25,15 +25,7 @@ pub struct Project {
 
 impl Project {
     pub fn run(self) -> Result<ExitCode> {
-        let (Some(folder), Some(name)) = (self.out.parent(), self.out.file_name()) else {
-            let message = format!("--out {} names no file", self.out.display());
-            return Err(Error::Invalid(message));
-        };
-        let (sinogram, warnings) = self.projection.compute()?;
-        tell_all("warning", &warnings);
-        let mut output = Output::create(folder)?;
-        output.npy(name, &sinogram)?;
-        output.commit()?;
+        tell_all("warning", &program::project(&self.projection, &self.out)?);
         Ok(ExitCode::SUCCESS)
     }
 }

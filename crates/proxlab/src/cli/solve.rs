@@ -3,13 +3,15 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Instant;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
+use proxlab::program::RunFolder;
 use proxlab::spec::{Logistic, Poisson, ProblemSpec, SolverSpec, Tomography};
-use proxlab::{Job, Output, Result, RunSpec};
+use proxlab::{Job, Result, RunSpec};
 
-use super::{FAILED, INTERRUPTED, interrupt, print, progress, tell_all};
+use super::{FAILED, INTERRUPTED, interrupt, print, progress, tell, tell_all};
 
 const LOGISTIC: &str = "\
 Examples:
@@ -51,6 +53,10 @@ pub struct Flags<Problem: Args> {
     /// Write x.npy, trace.parquet, run.json, report.html, and weights.csv or x.png, into this folder
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     out: Option<PathBuf>,
+    /// Save the point as x-so-far.npy this often, for --x0 after a kill
+    #[arg(long, value_name = "SECONDS", help_heading = "Output")]
+    #[arg(default_value_t = 60, requires = "out")]
+    save_every: u64,
     /// Print the summary as JSON
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -95,15 +101,22 @@ impl<Problem: Args> Flags<Problem> {
     fn run(self, kind: fn(Problem) -> ProblemSpec) -> Result<ExitCode> {
         let spec = RunSpec::new(kind(self.problem), self.solver);
         let job = Job::new(&spec)?;
-        interrupt::waits(
-            "stopping after this epoch; press Ctrl-C again to stop now and keep nothing",
-        );
-        let output = self.out.map(Output::create).transpose()?;
+        interrupt::waits("stopping after this epoch; press Ctrl-C again to stop now");
+        let folder = self.out.map(|out| RunFolder::new(&job, &out)).transpose()?;
         tell_all("note", job.instance().notes());
         tell_all("warning", job.instance().warnings());
 
         let bar = progress(spec.solver.epochs, "epochs");
-        let mut solution = job.run_with(|record| {
+        let mut last_save = Instant::now();
+        let mut solution = job.run_with_points(|record, x| {
+            let is_due = record.epoch > 0 && last_save.elapsed().as_secs() >= self.save_every;
+            if let Some(folder) = folder.as_ref().filter(|_| is_due) {
+                // A full disk may have room again by the end, so the run goes on.
+                if let Err(error) = folder.checkpoint(x) {
+                    bar.suspend(|| tell("warning", error));
+                }
+                last_save = Instant::now();
+            }
             if !bar.is_hidden() {
                 bar.set_position(record.epoch as u64);
                 bar.set_message(format!("objective {:.6e}", record.objective));
@@ -126,7 +139,7 @@ impl<Problem: Args> Flags<Problem> {
         tell_all("warning", &solution.outcome.warnings);
 
         // The summary is printed even if the files cannot be written, and the other way round.
-        let saved = output.map_or(Ok(()), |output| solution.save(output));
+        let saved = folder.map_or(Ok(()), |folder| folder.save(&solution));
         let summary = solution.outcome.summary();
         let rows = summary.rows();
         let width = rows.iter().map(|(name, _)| name.len()).fold(10, usize::max);

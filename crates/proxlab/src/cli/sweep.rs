@@ -6,7 +6,8 @@ use std::process::ExitCode;
 
 use clap::Args;
 use proxlab::program::slurm::{Dispatch, require};
-use proxlab::{Output, Result, Store};
+use proxlab::program::sweep_folder;
+use proxlab::{Result, Store};
 use serde_json::{Value, json};
 
 use super::slurm::{self, Slurm};
@@ -67,7 +68,7 @@ impl Sweep {
         }
         let options = self.cluster.over(sweep.slurm().clone())?;
         let plan = sweep.plan()?;
-        let output = Output::create(&self.out)?;
+        let output = sweep_folder(&plan, &self.out)?;
         let store = self.store.as_ref();
         let store = store.map_or_else(|| Store::for_results(&self.out), Store::open)?;
         tell_all("note", &plan.notes());

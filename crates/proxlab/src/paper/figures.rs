@@ -45,6 +45,9 @@ impl Figure {
     }
 }
 
+/// How many figures there are.
+pub(super) const COUNT: usize = 7;
+
 pub(super) fn all(experiments: &Experiments) -> Vec<Figure> {
     let at = |problem, sweep, steps: &[f64]| -> Vec<Panel> {
         let runs = experiments.runs(sweep);
@@ -64,7 +67,7 @@ pub(super) fn all(experiments: &Experiments) -> Vec<Figure> {
     };
     let solvers = experiments.runs("figure-7-dense").at(INNER_STEP).by_prox();
 
-    let figures = [
+    let figures: [_; COUNT] = [
         (
             "Variance reduction, with and without interpolation",
             2,

@@ -19,6 +19,7 @@ mod report;
 mod runs;
 #[cfg(test)]
 mod tests;
+mod written;
 
 use std::fs;
 use std::path::Path;
@@ -98,7 +99,7 @@ impl Reproduction {
         if self.require_svg && exporter.is_none() {
             return Err(Error::Invalid(kaleido::MISSING.to_owned()));
         }
-        report::check_replaceable(&folder.join("README.md"))?;
+        written::check(folder)?;
         let plans = self.sweeps.iter().map(Sweep::plan);
         let plans = plans.collect::<Result<Vec<_>>>()?;
         let mut texts = Output::create(folder)?;
@@ -112,9 +113,15 @@ impl Reproduction {
             pages.text(figure.file("html"), &figure.page().html())?;
         }
         texts.text("claims.json", &format!("{:#}\n", serde_json::json!(claims)))?;
-        texts.text("README.md", &report::write(&experiments, &claims, &figures))?;
+        let report = report::write(&experiments, &claims, &figures);
+        texts.text("README.md", &report)?;
         let mut warnings = experiments.warnings();
         warnings.extend(copy_sweep_files(folder, &mut texts)?);
+        // Again, since minutes have passed.
+        written::check(folder)?;
+        if !written::has_report(folder, &report) {
+            written::remove_pictures(folder)?;
+        }
         pages.commit()?;
         texts.commit()?;
 

@@ -1,28 +1,13 @@
 //! The report: `text/report.md` with each `{{name}}` filled in from the runs.
 
-use std::fs;
-use std::path::Path;
-
 use super::experiments::Experiments;
 use super::figures::{Figure, KEY, inner_solver};
 use super::runs::Runs;
 use super::{Claim, Verdict};
-use crate::{Error, Result};
 
 const TEMPLATE: &str = include_str!("files/text/report.md");
 /// How a report begins, which tells it from a README of the user's own.
-const MARK: &str = "<!-- Written by `proxlab reproduce`";
-
-/// Refuses to go on if `path` holds something other than an earlier report.
-pub(super) fn check_replaceable(path: &Path) -> Result<()> {
-    match fs::read(path) {
-        Ok(found) if !found.starts_with(MARK.as_bytes()) => Err(Error::Invalid(format!(
-            "{} is not a report of proxlab's, and would be lost; choose another folder with --out",
-            path.display()
-        ))),
-        _ => Ok(()),
-    }
-}
+pub(super) const MARK: &str = "<!-- Written by `proxlab reproduce`";
 
 pub(super) fn write(experiments: &Experiments, claims: &[Claim], figures: &[Figure]) -> String {
     let reproduced = claims.iter().filter(|c| c.verdict == Verdict::Reproduced);

@@ -117,6 +117,9 @@ fn a_short_reproduction_writes_everything_and_keeps_an_edited_file() {
     let folder = tempfile::tempdir().unwrap();
     let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
     fs::write(folder.path().join("figure-2.toml"), "mine").unwrap();
+    let stale = folder.path().join("figures/figure-1.svg");
+    fs::create_dir(folder.path().join("figures")).unwrap();
+    fs::write(&stale, r#"<svg class="main-svg"><defs id="defs-0">"#).unwrap();
     let findings = reproduction.run_with(folder.path(), None, |_| ()).unwrap();
 
     let [edited, no_svg] = &findings.warnings[..] else {
@@ -132,7 +135,8 @@ fn a_short_reproduction_writes_everything_and_keeps_an_edited_file() {
     }
     let report = read("README.md");
     assert!(!report.contains("{{"));
-    super::report::check_replaceable(&folder.path().join("README.md")).unwrap();
+    super::written::check(folder.path()).unwrap();
+    assert!(!stale.exists());
     let written: Vec<Value> = serde_json::from_str(&read("claims.json")).unwrap();
     assert_eq!(written.len(), claims::stated().len());
     for (entry, claim) in written.iter().zip(&findings.claims) {
@@ -167,4 +171,10 @@ fn an_export_without_a_picture_is_an_error() {
         let error = Kaleido(path).svg(&plotly::Plot::new()).unwrap_err();
         assert!(error.to_string().contains(words), "{error}");
     }
+}
+
+#[test]
+fn the_results_in_the_repository_may_be_replaced() {
+    let paper = concat!(env!("CARGO_MANIFEST_DIR"), "/src/paper/files");
+    super::written::check(paper.as_ref()).unwrap();
 }

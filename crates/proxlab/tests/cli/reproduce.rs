@@ -3,12 +3,20 @@
 use crate::{Lab, finish};
 
 #[test]
-fn a_readme_of_the_users_own_is_not_replaced() {
-    let lab = Lab::new();
-    lab.write("paper/README.md", "# My paper\n");
-    lab.refuses("reproduce", &["README.md", "--out"]);
-    assert_eq!(lab.listing("paper"), ["README.md"]);
-    assert_eq!(lab.text("paper/README.md"), "# My paper\n");
+fn a_file_of_the_users_own_is_not_replaced() {
+    for (name, content) in [
+        ("README.md", "# My paper\n"),
+        ("claims.json", r#"[{"id": 1, "claim": "mine"}]"#),
+        ("figures/figure-7.html", "<!doctype html>"),
+        ("figures/figure-1.svg", r#"<svg class="main-svg"/>"#),
+    ] {
+        let lab = Lab::new();
+        let path = format!("paper/{name}");
+        lab.write(&path, content);
+        lab.refuses("reproduce", &[name, "--out"]);
+        assert_eq!(lab.listing("paper").len(), 1);
+        assert_eq!(lab.text(&path), content);
+    }
 }
 
 #[test]

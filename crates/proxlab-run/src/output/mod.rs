@@ -1,5 +1,7 @@
 //! Files that appear whole or not at all.
 
+pub(crate) mod receipt;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, BufWriter, Write};
@@ -14,11 +16,15 @@ use crate::{Error, Result};
 
 const PREFIX: &str = ".proxlab-";
 const SUFFIX: &str = ".part";
+pub(crate) const NO_FILE: &str = "a folder, a link or a device has that name; choose another";
 /// No writer takes this long over a file, so one that is older was left by a kill.
 const ABANDONED: Duration = Duration::from_secs(3600);
 
 /// A folder of results. Files are written under hidden names, and [`commit`](Self::commit) gives
 /// them their own; so a full disk leaves the earlier results as they were.
+///
+/// A file that you stage yourself replaces any of its name. The `save` of a solution or a sweep
+/// replaces only what proxlab wrote.
 #[derive(Debug)]
 pub struct Output {
     folder: PathBuf,
@@ -54,14 +60,23 @@ impl Output {
         &self.folder
     }
 
-    /// The name and the hash of each file that is staged.
+    /// The name of each file that is staged.
+    pub(crate) fn names(&self) -> Vec<String> {
+        let paths = self.staged.iter().map(|(_, path)| path);
+        let names = paths.map(|path| path.strip_prefix(&self.folder).unwrap_or(path));
+        names.map(|name| name.display().to_string()).collect()
+    }
+
+    /// The hash of each, by its name.
     pub(crate) fn hashes(&self) -> Result<BTreeMap<String, String>> {
-        let entry = |(file, path): &(TempPath, PathBuf)| {
-            let name = path.strip_prefix(&self.folder).unwrap_or(path).display();
-            let hash = hash_file(file).map_err(cannot_write(path))?;
-            Ok((name.to_string(), hash))
+        let entry = |(name, (file, path)): (String, &(TempPath, PathBuf))| {
+            Ok((name, hash_file(file).map_err(cannot_write(path))?))
         };
-        self.staged.iter().map(entry).collect()
+        self.names()
+            .into_iter()
+            .zip(&self.staged)
+            .map(entry)
+            .collect()
     }
 
     /// Writes the file `name` through `write`.
@@ -74,8 +89,7 @@ impl Output {
         let attempt = || {
             // Renaming would replace a link or a device, and not write through it.
             if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-                let cause = "a folder, a link or a device has that name; choose another";
-                return Err(io::Error::other(cause));
+                return Err(io::Error::other(NO_FILE));
             }
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
             let file = temporary(&self.folder)?;
@@ -131,17 +145,20 @@ impl Output {
 
     /// Gives every staged file its name, in the order of staging.
     pub fn commit(self) -> Result<()> {
-        // Where the system has locks, two writers do not leave a mixture of their files.
-        let _turn = (self.staged.len() > 1).then(|| {
-            let folder = fs::File::open(Path::new(".").join(&self.folder))?;
-            folder.lock().map(|()| folder)
-        });
-        for (file, path) in self.staged {
-            let renamed = file.persist(&path).map_err(io::Error::from);
-            renamed.map_err(cannot_write(&path))?;
-        }
-        Ok(())
+        let _turn = (self.staged.len() > 1).then(|| lock(&self.folder));
+        self.staged.into_iter().try_for_each(rename)
     }
+}
+
+/// Where the system has locks, two writers do not leave a mixture of their files.
+pub(crate) fn lock(folder: &Path) -> Option<fs::File> {
+    let folder = fs::File::open(Path::new(".").join(folder)).ok()?;
+    folder.lock().ok().map(|()| folder)
+}
+
+fn rename((file, path): (TempPath, PathBuf)) -> Result<()> {
+    let renamed = file.persist(&path).map_err(io::Error::from);
+    renamed.map_err(cannot_write(&path))
 }
 
 pub(crate) fn hash_file(path: &Path) -> io::Result<String> {

@@ -2,7 +2,7 @@ use std::{fmt, str::FromStr};
 
 use ndarray::Array1;
 
-use crate::Error;
+use crate::error::Error;
 
 /// Writes and reads an enum by one list of names. The compiler sees to it that none is left out.
 macro_rules! names {

@@ -35,7 +35,7 @@ pub mod exact_prox {
     pub const SLOW_STEPS_BEFORE_ROWS: usize = 10;
     /// The factor by which conjugate gradients cut a Newton system's residual. Smaller trades
     /// more products for fewer Newton steps.
-    pub const RESIDUAL: f64 = 1e-6;
+    pub const RESIDUAL: f64 = 1e-8;
     /// The most products for one Newton system.
     pub const MAX_PRODUCTS: usize = 1000;
 }
@@ -302,6 +302,8 @@ pub mod lbfgs {
     pub const MEMORY: usize = 10;
     /// Armijo's rule: a step must gain this share of what its slope promises.
     pub const SUFFICIENT_DECREASE: f64 = 1e-4;
+    /// A relative change of `F` this small is rounding error.
+    pub const ROUNDING: f64 = 8.0 * f64::EPSILON;
     /// The factor by which a rejected step shrinks, and the most trials.
     pub const BACKTRACK: f64 = 0.3;
     pub const MAX_TRIALS: usize = 40;

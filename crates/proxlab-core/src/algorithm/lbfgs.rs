@@ -5,19 +5,15 @@
 //! ```
 //!
 //! where `H` is built from the last changes of `x` and of the gradient, and Armijo's rule finds `t`.
-//! An unknown that `x ≥ 0` or the l1 term holds at zero is left out of `H`, and `project` stops the
-//! others at zero (Bertsekas, 1982; Andrew and Gao, 2007). `g` is the subgradient of least norm.
+//! With `x ≥ 0` or an l1 term, `g`, `H` and `project` are those of an [`Orthant`].
 
 use std::collections::VecDeque;
-use std::iter;
 
+use super::orthant::Orthant;
 use super::{Algorithm, Context, Progress};
 use crate::error::{Error, Result};
-use crate::kernel::Domain;
-use crate::penalty::soft;
-use crate::problem::Problem;
 use crate::step::Stop;
-use crate::tuning::lbfgs::{BACKTRACK, MAX_TRIALS, MEMORY, SUFFICIENT_DECREASE};
+use crate::tuning::lbfgs::{BACKTRACK, MAX_TRIALS, MEMORY, ROUNDING, SUFFICIENT_DECREASE};
 use crate::vector::{self, dot};
 
 pub(crate) struct Lbfgs {
@@ -31,9 +27,8 @@ pub(crate) struct Lbfgs {
 impl Lbfgs {
     pub fn new(context: &mut Context<'_>, x: &[f64]) -> Result<Self> {
         if !context.problem().is_smooth() {
-            return Err(Error::Incompatible(
-                "lbfgs needs gradients, which these terms lack; use bsppa".into(),
-            ));
+            let cause = "lbfgs needs gradients, which these terms lack; use bsppa";
+            return Err(Error::Incompatible(cause.into()));
         }
         let mut gradient = x.to_vec();
         let objective = context.objective_and_gradient(x, &mut gradient)?;
@@ -75,44 +70,24 @@ impl Lbfgs {
 
 impl Algorithm for Lbfgs {
     fn epoch(&mut self, context: &mut Context<'_>, x: &mut [f64]) -> Result<Progress, Stop> {
-        let problem = context.problem();
-        let has_kink = |j| problem.domain() == Domain::Nonnegative || problem.l1_weight(j) > 0.0;
-        let g = least_subgradient(problem, x, &self.gradient);
-        let is_free = |j: usize| x[j] != 0.0 || g[j] != 0.0 || !has_kink(j);
-        let direction = self.direction(
-            &g,
-            &Vec::from_iter((0..x.len()).map(|j| f64::from(is_free(j)))),
-        );
-
+        let orthant = Orthant::at(context.problem(), x, &self.gradient);
+        let direction = self.direction(&orthant.gradient, &orthant.free());
         let mut gradient = x.to_vec();
-        for length in
-            iter::successors(Some(1.0), |length| Some(BACKTRACK * length)).take(MAX_TRIALS)
-        {
-            let project = |j: usize| {
-                let side = if x[j] == 0.0 { -g[j] } else { x[j] }.signum();
-                let moved = x[j] - length * direction[j];
-                if has_kink(j) && moved * side < 0.0 {
-                    0.0
-                } else {
-                    moved
-                }
-            };
-            let trial = Vec::from_iter((0..x.len()).map(project));
+        for length in (0..MAX_TRIALS).map(|trials| libm::pow(BACKTRACK, trials as f64)) {
+            let trial = orthant.project(length, &direction);
             let s = difference(&trial, x);
-            let promise = dot(&g, &s);
-            if promise >= 0.0 {
+            let slope = dot(&orthant.gradient, &s);
+            if slope >= 0.0 {
                 continue;
             }
             let objective = context.objective_and_gradient(&trial, &mut gradient)?;
             let y = difference(&gradient, &self.gradient);
+            let mut change = objective - self.objective;
             // Where rounding hides the change of F, the trapezoid rule gives it (Hager and Zhang).
-            let change = match objective - self.objective {
-                change if change.abs() <= 8.0 * f64::EPSILON * self.objective.abs() => {
-                    promise + 0.5 * dot(&y, &s)
-                }
-                change => change,
-            };
-            if change <= SUFFICIENT_DECREASE * promise {
+            if change.abs() <= ROUNDING * objective.abs() && change.is_finite() {
+                change = slope + 0.5 * dot(&y, &s);
+            }
+            if change <= SUFFICIENT_DECREASE * slope {
                 self.changes.push_front([s, y]);
                 self.changes.truncate(MEMORY);
                 (self.objective, self.gradient, self.length) = (objective, gradient, length);
@@ -120,27 +95,16 @@ impl Algorithm for Lbfgs {
                 return Ok(Progress::Moved);
             }
         }
-        // The plain gradient may still lead down.
-        let had_memory = self.changes.drain(..).count() > 0;
-        Ok(if had_memory {
-            Progress::Moved
-        } else {
-            Progress::Stalled
+        // Without the pairs, the plain gradient may still lead down.
+        Ok(match self.changes.drain(..).count() {
+            0 => Progress::Stalled,
+            _ => Progress::Moved,
         })
     }
 
     fn step_size(&self) -> f64 {
         self.length
     }
-}
-
-fn least_subgradient(problem: &Problem, x: &[f64], gradient: &[f64]) -> Vec<f64> {
-    let entry = |j: usize| match (x[j], problem.domain()) {
-        (0.0, Domain::Nonnegative) => (gradient[j] + problem.l1_weight(j)).min(0.0),
-        (0.0, Domain::Free) => soft(gradient[j], problem.l1_weight(j)),
-        _ => gradient[j] + problem.l1_weight(j).copysign(x[j]),
-    };
-    (0..x.len()).map(entry).collect()
 }
 
 fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {

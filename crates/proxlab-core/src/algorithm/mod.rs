@@ -6,6 +6,7 @@ mod context;
 mod lbfgs;
 mod mlem;
 mod newton;
+mod orthant;
 mod stochastic;
 
 pub(crate) use assessment::{Assessment, Need};

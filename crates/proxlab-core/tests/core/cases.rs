@@ -1,8 +1,8 @@
 //! Small seeded problems, each with a dense twin for the naive reference.
 
-use ndarray::{Array1, Array2, ArrayView1, array};
+use ndarray::{Array1, Array2, ArrayView1, ArrayViewMut1, array, s};
 use proxlab_core::{
-    Matrix, Problem, Projector,
+    Matrix, Operator, Problem, Projector, Shape,
     loss::{Logistic, Poisson, Squared},
 };
 use rand::{RngExt, SeedableRng};
@@ -27,6 +27,33 @@ pub enum Family {
     Logistic,
     Poisson,
     Squared,
+}
+
+/// A matrix that the solver knows only by its products.
+pub struct Products {
+    pub matrix: Array2<f64>,
+    pub width: usize,
+}
+
+impl Operator for Products {
+    fn shape(&self) -> Shape {
+        let (rows, columns) = self.matrix.dim();
+        Shape::new(rows / self.width, self.width, columns)
+    }
+
+    fn forward(&self, block: usize, x: &[f64], out: &mut [f64]) {
+        let rows = self
+            .matrix
+            .slice(s![block * self.width..(block + 1) * self.width, ..]);
+        ArrayViewMut1::from(out).assign(&rows.dot(&ArrayView1::from(x)));
+    }
+
+    fn add_adjoint(&self, block: usize, coefficients: &[f64], sum: &mut [f64]) {
+        let mut sum = ArrayViewMut1::from(sum);
+        for (row, &coefficient) in (block * self.width..).zip(coefficients) {
+            sum.scaled_add(coefficient, &self.matrix.row(row));
+        }
+    }
 }
 
 pub struct Case {
@@ -117,6 +144,27 @@ impl Case {
         }
     }
 
+    /// The same data in blocks of `width` rows, behind an operator with no fast path.
+    pub fn matrix_free(mut self, width: usize) -> Self {
+        let operator = Products {
+            matrix: self.matrix.clone(),
+            width,
+        };
+        let data = self.data.clone();
+        let problem = match self.family {
+            Family::Logistic => Problem::new(operator, Logistic::new(data).unwrap()),
+            Family::Poisson => {
+                let loss = Poisson::new(data, self.background.clone()).unwrap();
+                Problem::new(operator, loss).map(Problem::nonnegative)
+            }
+            Family::Squared => Problem::new(operator, Squared::new(data).unwrap()),
+        };
+        let problem = problem.unwrap().with_l2(self.l2).unwrap();
+        self.problem = problem.with_start(self.start.clone()).unwrap();
+        self.width = width;
+        self
+    }
+
     pub fn kernels(&self) -> &'static [&'static str] {
         if self.family == Family::Poisson {
             &["burg", "entropy"]
@@ -125,7 +173,7 @@ impl Case {
         }
     }
 
-    /// Every way of holding the iterate, with every family of loss.
+    /// Every way of holding the iterate and of solving a step, with every family of loss.
     pub fn all(seed: u64) -> Vec<Self> {
         vec![
             Self::rows(Family::Logistic, 1.0, 0.07, seed),
@@ -135,6 +183,10 @@ impl Case {
             Self::rows(Family::Poisson, 0.3, 0.0, seed),
             Self::views(Family::Poisson, 0.0, seed),
             Self::views(Family::Squared, 0.1, seed),
+            Self::rows(Family::Logistic, 0.3, 0.07, seed).matrix_free(1),
+            Self::rows(Family::Logistic, 1.0, 0.07, seed).matrix_free(2),
+            Self::rows(Family::Poisson, 0.3, 0.0, seed).matrix_free(1),
+            Self::views(Family::Poisson, 0.0, seed).matrix_free(8),
         ]
     }
 }

@@ -100,15 +100,19 @@ fn lazy_thresholding_is_the_dense_recursion() {
     assert!(zeros > 10);
 }
 
-const PRIORS: [&str; 3] = ["quadratic", "huber:delta=0.2", "rdp:gamma=1.5,epsilon=0.1"];
+pub const PRIORS: [&str; 3] = ["quadratic", "huber:delta=0.2", "rdp:gamma=1.5,epsilon=0.1"];
 
-fn prior_sum(prior: &str, x: &Vector) -> f64 {
-    let pair = |u: f64, v: f64| match (prior.parse().unwrap(), (u - v).abs()) {
+pub fn pair_cost(prior: &str, u: f64, v: f64) -> f64 {
+    match (prior.parse().unwrap(), (u - v).abs()) {
         (Prior::Huber { delta }, d) if d > delta => d - delta / 2.0,
         (Prior::Huber { delta }, d) => d * d / (2.0 * delta),
         (Prior::RelativeDifference { gamma, epsilon }, d) => d * d / (u + v + gamma * d + epsilon),
         (_, d) => d * d / 2.0,
-    };
+    }
+}
+
+fn prior_sum(prior: &str, x: &Vector) -> f64 {
+    let pair = |u, v| pair_cost(prior, u, v);
     let across = (0..25).filter(|j| j % 5 < 4).map(|j| pair(x[j], x[j + 1]));
     across.chain((0..20).map(|j| pair(x[j], x[j + 5]))).sum()
 }

@@ -2,13 +2,14 @@
 
 use ndarray::{Array1, Array2, array};
 use proxlab_core::{
-    Matrix, Problem, Projector, Run, Solver, Status, StepSize,
+    Loss, Matrix, Problem, Projector, Run, Solver, Status, StepSize,
     loss::{AbsoluteDeviation, Hinge, Logistic, Poisson},
 };
 
 use crate::{
-    cases::{distance, random},
+    cases::{Products, distance, random},
     naive::{Vector, kernel},
+    projector::strip_matrix,
 };
 
 fn step_sizes() -> impl Iterator<Item = f64> {
@@ -103,6 +104,69 @@ fn for_a_view_with_empty_bins() {
         let problem = Problem::views(projector, loss).unwrap().nonnegative();
         for h in ["burg", "entropy"] {
             step_sizes().for_each(|alpha| assert_optimal(&problem, h, &from, alpha));
+        }
+    }
+}
+
+/// Huber's loss, which has no curvature beyond 1 from its target.
+struct Huber(Vector);
+
+impl Loss for Huber {
+    fn rows(&self) -> usize {
+        self.0.len()
+    }
+
+    fn value(&self, row: usize, prediction: f64) -> f64 {
+        let slope = self.slope(row, prediction);
+        slope * (prediction - self.0[row] - 0.5 * slope)
+    }
+
+    fn slope(&self, row: usize, prediction: f64) -> f64 {
+        (prediction - self.0[row]).clamp(-1.0, 1.0)
+    }
+
+    fn curvature(&self, row: usize, prediction: f64) -> f64 {
+        f64::from((prediction - self.0[row]).abs() < 1.0)
+    }
+
+    fn slope_range(&self, _: usize) -> (f64, f64) {
+        (-1.0, 1.0)
+    }
+}
+
+#[test]
+fn for_a_block_that_has_only_its_products() {
+    for (seed, background) in [(1, 0.0), (2, 0.5)] {
+        let mut random = random(seed);
+        let view = strip_matrix(8, array![17.0 * seed as f64].view(), 8, 3.5);
+        let overlapping = Array2::from_shape_simple_fn((5, 64), || random().powi(3));
+        let from = Vector::from_shape_simple_fn(64, || 0.01 + 0.5 * random());
+        for matrix in [view, overlapping] {
+            let width = matrix.nrows();
+            let counts =
+                Vector::from_shape_simple_fn(width, || (12.0 * random() - 3.0).floor().max(0.0));
+            let labels = counts.mapv(|count| if count > 2.0 { 1.0 } else { -1.0 });
+            let signed = Products {
+                matrix: &matrix - 0.2,
+                width,
+            };
+            let logistic = Problem::new(signed, Logistic::new(labels).unwrap()).unwrap();
+            step_sizes().for_each(|alpha| assert_optimal(&logistic, "euclidean", &from, alpha));
+
+            let signed = Products {
+                matrix: &matrix - 0.2,
+                width,
+            };
+            let huber = Problem::new(signed, Huber(counts.clone())).unwrap();
+            step_sizes().for_each(|alpha| assert_optimal(&huber, "euclidean", &from, alpha));
+
+            let loss = Poisson::new(counts, Vector::from_elem(width, background)).unwrap();
+            let poisson = Problem::new(Products { matrix, width }, loss)
+                .unwrap()
+                .nonnegative();
+            for h in ["burg", "entropy"] {
+                step_sizes().for_each(|alpha| assert_optimal(&poisson, h, &from, alpha));
+            }
         }
     }
 }

@@ -4,6 +4,8 @@ mod fits;
 mod format_1;
 mod isolation;
 mod machine;
+mod manual;
+mod methods;
 mod notebook;
 mod numerics;
 mod outputs;

@@ -19,7 +19,7 @@ impl Lab {
         assert!(change["detail"].to_string().contains(word), "{verdict}");
     }
 
-    fn amend(&self, name: &str, pointer: &str, value: impl Into<Value>) {
+    pub(crate) fn amend(&self, name: &str, pointer: &str, value: impl Into<Value>) {
         let mut content: Value = serde_json::from_str(&self.text(name)).unwrap();
         *content.pointer_mut(pointer).unwrap() = value.into();
         self.write(name, content.to_string());

@@ -17,6 +17,8 @@ pub(super) struct Balanced<'a> {
     corrects: bool,
     is_dual_ascent: bool,
     is_warming_up: bool,
+    /// The epochs begun.
+    epochs: usize,
     /// Where the epoch began.
     from: Vec<f64>,
     /// The l2 term's gradient there, if that stands for the term during the epoch.
@@ -30,15 +32,6 @@ pub(super) struct Epoch {
     pub gap: f64,
     pub phase: Phase,
     motion: Motion,
-}
-
-/// What followed an epoch whose result was kept.
-pub(super) enum Aftermath {
-    Nothing(Epoch),
-    /// `after_setback` if the epoch had undone part of the jump before it.
-    Jump {
-        after_setback: bool,
-    },
 }
 
 impl<'a> Balanced<'a> {
@@ -75,6 +68,7 @@ impl<'a> Balanced<'a> {
             step,
             is_dual_ascent: dual_step.is_some(),
             is_warming_up: true,
+            epochs: 0,
             from: x.to_vec(),
             l2_gradient: (is_weighted && net.has_l2()).then(|| vec![0.0; x.len()]),
         }
@@ -92,6 +86,7 @@ impl<'a> Balanced<'a> {
         may_finish_at_once: bool,
     ) -> Result<Epoch, Stop> {
         let problem = session.evaluator.problem;
+        self.epochs += 1;
         let starts_empty = self.is_warming_up && (self.is_dual_ascent || may_finish_at_once);
         if starts_empty {
             slopes.fill(0.0);
@@ -136,19 +131,16 @@ impl<'a> Balanced<'a> {
         self.stochastic.move_to(x)
     }
 
-    /// Sets the step size after the run's epoch of this number.
-    pub fn adapt(&mut self, aftermath: Aftermath, number: usize) {
-        self.is_warming_up = false;
-        match aftermath {
-            _ if !self.corrects => self.step.decay(number),
-            Aftermath::Nothing(epoch) if epoch.phase == Phase::Weighted => {
-                self.step.balance(epoch.motion)
-            }
-            Aftermath::Jump {
-                after_setback: true,
-            } => self.step.shorten(),
+    /// Sets the step size after an `epoch` that was kept. If jumps followed it, `setback` says
+    /// whether it had undone part of the jump before.
+    pub fn adapt(&mut self, epoch: Epoch, setback: Option<bool>) {
+        match setback {
+            _ if !self.corrects => self.step.decay(self.epochs),
+            None if !self.is_warming_up => self.step.balance(epoch.motion),
+            Some(true) => self.step.shorten(),
             _ => {}
         }
+        self.is_warming_up = false;
     }
 
     /// Starts afresh at `x` with a shorter step, and warms up again if that `is_the_start`.

@@ -1,14 +1,20 @@
 //! When to run Point-SAGA as dual coordinate ascent (Shalev-Shwartz and Zhang), which it is from
 //! zero, with no weights and the step `1/((n − 1) l2)`. Where that suits, only jumps outrun it.
 
+use crate::algorithm::Context;
 use crate::algorithm::newton::Costs;
 use crate::operator::Matrix;
-use crate::problem::Problem;
 use crate::tuning::dual_ascent::{MAX_CONDITION, MIN_ASPECT, MIN_LIGHT_SHARE};
 use crate::tuning::newton::AFFORDABLE;
+use crate::work::Task;
 
 /// That step, if the l2 term is strong, as in normalised text, or the rows are nearly independent.
-pub(super) fn step_size(problem: &Problem, is_explicit: bool, may_jump: bool) -> Option<f64> {
+pub(super) fn step_size(
+    context: &mut Context<'_>,
+    is_explicit: bool,
+    may_jump: bool,
+) -> Option<f64> {
+    let problem = context.problem();
     let matrix = problem.stored_rows()?;
     let net = problem.net();
     let rows = problem.blocks() as f64;
@@ -22,7 +28,11 @@ pub(super) fn step_size(problem: &Problem, is_explicit: bool, may_jump: bool) ->
     }
     let is_strong =
         step * problem.loss()?.max_curvature()? * matrix.squared_norm() <= MAX_CONDITION * rows;
-    (is_strong || has_independent_rows(matrix)).then_some(step)
+    (is_strong || has_independent_rows(matrix)).then(|| {
+        // These sums take the place of those that would have weighted the kernel.
+        context.work().charge(Task::ColumnSums);
+        step
+    })
 }
 
 /// Whether a wide matrix keeps a fair share of its squares outside its heaviest columns, one for every

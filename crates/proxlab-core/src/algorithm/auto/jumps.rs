@@ -7,7 +7,6 @@ use crate::algorithm::newton::{Newton, Reached, Strategy, is_ridge, model_size, 
 use crate::algorithm::{Assessment, Context};
 use crate::kernel::Domain;
 use crate::problem::Problem;
-use crate::run::Phase;
 use crate::tuning::certification::NEAR_AFTER_JUMP;
 use crate::tuning::jumps::{
     HESSIANS, MAX_JUMPS, MAX_PASSES, MIN_SAVING, OTHER_WORK, PATIENCE, USUAL_EPOCHS,
@@ -59,9 +58,22 @@ impl<'a> Jumps<'a> {
         })
     }
 
+    /// Jumps from the end `x` of an epoch if that is worthwhile, and writes the `slopes` to go on from.
+    pub fn consider(
+        &mut self,
+        context: &mut Context<'_>,
+        x: &mut [f64],
+        slopes: &mut [f64],
+        gap: f64,
+        shortfall: f64,
+    ) -> Option<Jumped> {
+        self.are_worthwhile(x, gap, shortfall)
+            .then(|| self.take(context, x, slopes))
+    }
+
     /// Notes the `gap` of the epoch that ended at `x`, and says whether jumps should follow. They begin
     /// once the `shortfall` would cost more in epochs, and with a Hessian if that is affordable by then.
-    pub fn are_worthwhile(&mut self, x: &[f64], gap: f64, shortfall: f64) -> bool {
+    fn are_worthwhile(&mut self, x: &[f64], gap: f64, shortfall: f64) -> bool {
         self.gaps.push(gap);
         let hessian = self.newton.costs().hessian(model_size(self.problem, x));
         if self.strategy.is_none() {
@@ -95,8 +107,7 @@ impl<'a> Jumps<'a> {
             || (self.would_keep(hessian) && hessian <= AFFORDABLE)
     }
 
-    /// Jumps from the end `x` of an epoch, and writes the `slopes` to go on from.
-    pub fn take(&mut self, context: &mut Context<'_>, x: &mut [f64], slopes: &mut [f64]) -> Jumped {
+    fn take(&mut self, context: &mut Context<'_>, x: &mut [f64], slopes: &mut [f64]) -> Jumped {
         let tolerance = context.monitor.tolerance();
         let shortfall = |at: Reached| tolerance.shortfall(at.gap, at.objective);
         let mut reached = self.newton.start_at(&mut context.session, x);
@@ -123,8 +134,7 @@ impl<'a> Jumps<'a> {
 
         let is_near = reached.gap.is_infinite() || shortfall(reached) <= NEAR_AFTER_JUMP;
         let is_needed = is_near || context.is_last_epoch();
-        let mut assessment = self.newton.assess(context, x, reached, slopes, is_needed);
-        assessment.phase = Phase::Extrapolated;
+        let assessment = self.newton.assess(context, x, reached, slopes, is_needed);
         Jumped {
             first_objective,
             after_setback,

@@ -17,9 +17,7 @@ use super::{Algorithm, Assessment, Context, Need, Progress, Recursion};
 use crate::run::{Phase, Run};
 use crate::settings::AutoOptions;
 use crate::step::Stop;
-use crate::tuning::certification::SHARPEN_ABOVE;
-use crate::work::Task;
-use balanced::{Aftermath, Balanced};
+use balanced::Balanced;
 use certification::Forecast;
 use jumps::Jumps;
 use safeguard::{Checkpoint, Safeguard};
@@ -45,16 +43,11 @@ impl<'a> Automatic<'a> {
         may_be_optimal: bool,
     ) -> Self {
         let problem = context.problem();
-        let is_worth_certifying = may_be_optimal || context.is_last_epoch();
-        let start = context.assess(
-            x,
-            &[],
-            if is_worth_certifying {
-                Need::Both
-            } else {
-                Need::Objective
-            },
-        );
+        let need = match may_be_optimal || context.is_last_epoch() {
+            true => Need::Both,
+            false => Need::Objective,
+        };
+        let start = context.assess(x, &[], need);
         context.report(start);
         let mut slopes = vec![0.0; problem.prediction_count()];
         if let Some(loss) = problem.loss() {
@@ -63,21 +56,13 @@ impl<'a> Automatic<'a> {
 
         // An implicit Euclidean step cannot overshoot, so it seldom needs watching.
         let can_overshoot = recursion.is_explicit || !context.session.geometry.is_euclidean();
-        let dual_step = dual_ascent::step_size(problem, recursion.is_explicit, options.newton);
-        if dual_step.is_some() {
-            context.work().charge(Task::ColumnSums);
-        }
+        let dual_step = dual_ascent::step_size(context, recursion.is_explicit, options.newton);
         let objective = start.certificate.objective;
+        let checkpoint = Checkpoint::new(x, &slopes, start.certificate);
         Self {
             balanced: Balanced::new(&mut context.session, recursion, dual_step, x, objective),
-            jumps: options
-                .newton
-                .then(|| Jumps::new(context, dual_step.is_some()))
-                .flatten(),
-            safeguard: Safeguard::new(
-                Checkpoint::new(x, &slopes, start.certificate),
-                can_overshoot,
-            ),
+            jumps: Jumps::new(context, dual_step.is_some()).filter(|_| options.newton),
+            safeguard: Safeguard::new(checkpoint, can_overshoot),
             forecast: Forecast::new(),
             share: NewtonShare::default(),
             slopes,
@@ -90,101 +75,46 @@ impl<'a> Automatic<'a> {
         context: &mut Context<'_>,
         x: &mut [f64],
     ) -> Result<Option<Assessment>, Stop> {
-        let slopes = &mut self.slopes;
-        let may_finish_at_once = self.jumps.as_ref().is_some_and(|jumps| jumps.can_repeat(x));
-        let epoch = self
-            .balanced
-            .epoch(&mut context.session, x, slopes, may_finish_at_once)?;
-        let estimate = context
-            .monitor
-            .tolerance()
-            .shortfall(epoch.gap, self.safeguard.best_objective());
-        let expected = self.forecast.expected(estimate);
+        let Self {
+            balanced,
+            jumps,
+            safeguard,
+            forecast,
+            slopes,
+            ..
+        } = self;
+        let may_finish_at_once = jumps.as_ref().is_some_and(|jumps| jumps.can_repeat(x));
+        let epoch = balanced.epoch(&mut context.session, x, slopes, may_finish_at_once)?;
+        let tolerance = context.monitor.tolerance();
+        let estimate = tolerance.shortfall(epoch.gap, safeguard.best_objective());
 
-        let jumped = self.jumps.as_mut().and_then(|jumps| {
-            jumps
-                .are_worthwhile(x, epoch.gap, expected)
-                .then(|| jumps.take(context, x, slopes))
-        });
-        let (assessment, is_checked, aftermath) = match jumped {
-            Some(jumped) => {
-                self.balanced.go_on_from(x)?;
-                (
-                    jumped.assessment,
-                    true,
-                    Aftermath::Jump {
-                        after_setback: jumped.after_setback,
-                    },
-                )
-            }
-            None => {
-                let is_checked = self.safeguard.is_check_due(epoch.gap) || context.is_last_epoch();
-                let mut assessment = self.assess(context, x, estimate, is_checked);
-                assessment.phase = epoch.phase;
-                (
-                    assessment,
-                    is_checked || assessment.is_certified,
-                    Aftermath::Nothing(epoch),
-                )
-            }
+        let shortfall = forecast.expected(estimate);
+        let jumped = jumps
+            .as_mut()
+            .and_then(|it| it.consider(context, x, slopes, epoch.gap, shortfall));
+        let is_due = jumped.is_some() || safeguard.is_check_due(context, epoch.gap);
+        let mut assessment = match jumped {
+            Some(jumped) => balanced.go_on_from(x).map(|()| jumped.assessment)?,
+            None => forecast.assess(context, x, slopes, estimate, is_due),
         };
-
-        let objective = assessment.certificate.objective;
-        let is_acceptable = !is_checked
-            || context.has_converged(assessment)
-            || self.safeguard.allows(objective, context.is_last_epoch());
-        if !(objective.is_finite() && is_acceptable) {
-            if !is_checked {
-                // An objective that was only meant for the trace has now steered the run.
-                context.work().charge(Task::Evaluation);
-            }
+        if !safeguard.keeps(context, x, slopes, assessment, epoch.gap, is_due) {
             return Ok(None);
         }
-        if is_checked {
-            self.safeguard
-                .accept(epoch.gap, x, &self.slopes, assessment.certificate);
-        }
-        if let Some(jumped) = jumped {
-            self.share.add(jumped.first_objective, objective);
-        }
-        self.balanced.adapt(aftermath, self.safeguard.epoch());
-        Ok(Some(assessment))
-    }
 
-    /// Measures an epoch's result, whose gap is about `estimate` times what the tolerance allows.
-    fn assess(
-        &mut self,
-        context: &mut Context<'_>,
-        x: &[f64],
-        estimate: f64,
-        is_checked: bool,
-    ) -> Assessment {
-        let is_near = self.forecast.expected(estimate) <= 1.0;
-        let need = match (is_checked, is_near || context.is_last_epoch()) {
-            (true, true) => Need::Both,
-            (true, false) => Need::Objective,
-            (false, true) => Need::CertificateIfUseful,
-            (false, false) => Need::Nothing,
-        };
-        let mut assessment = context.assess(x, &self.slopes, need);
-        if assessment.is_certified {
-            let Context {
-                session, monitor, ..
-            } = context;
-            let tolerance = monitor.tolerance();
-            if is_near && tolerance.shortfall_of(assessment.certificate) > SHARPEN_ABOVE {
-                monitor.sharpen(session, x, &mut assessment.certificate);
-            }
-            self.forecast
-                .calibrate(tolerance.shortfall_of(assessment.certificate), estimate);
+        balanced.adapt(epoch, jumped.map(|jumped| jumped.after_setback));
+        assessment.phase = epoch.phase;
+        if let Some(jumped) = jumped {
+            assessment.phase = Phase::Extrapolated;
+            self.share
+                .add(jumped.first_objective, assessment.certificate.objective);
         }
-        assessment
+        Ok(Some(assessment))
     }
 
     fn roll_back(&mut self, context: &Context<'_>, x: &mut [f64]) -> Assessment {
         let certificate = self.safeguard.restore(x, &mut self.slopes);
-        self.balanced
-            .retreat(&context.session, x, self.safeguard.is_best_the_start());
+        let is_the_start = self.safeguard.is_best_the_start();
+        self.balanced.retreat(&context.session, x, is_the_start);
         Assessment {
             certificate,
             is_certified: false,

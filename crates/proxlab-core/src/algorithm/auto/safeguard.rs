@@ -1,9 +1,11 @@
 //! When an epoch's objective is worth a pass, whether to keep its result, and the way back if not.
 
+use crate::algorithm::{Assessment, Context};
 use crate::certificate::Certificate;
 use crate::tuning::safeguard::{
     FIRST_INTERVAL, INTERVAL_AFTER_ROLLBACK, MAX_INTERVAL, MEMORY, ROUNDING, UNSTEADY,
 };
+use crate::work::Task;
 
 /// A point to return to, with the slopes that the run had there.
 pub(super) struct Checkpoint {
@@ -57,10 +59,6 @@ impl Safeguard {
         self.epoch += 1;
     }
 
-    pub fn epoch(&self) -> usize {
-        self.epoch
-    }
-
     pub fn best_objective(&self) -> f64 {
         self.best.certificate.objective
     }
@@ -70,15 +68,43 @@ impl Safeguard {
     }
 
     /// Whether it is time to check the objective, or the estimate of the `gap` has grown unsteady.
-    pub fn is_check_due(&mut self, gap: f64) -> bool {
+    pub fn is_check_due(&mut self, context: &Context<'_>, gap: f64) -> bool {
         let is_steady = gap <= UNSTEADY * self.least_gap;
         self.least_gap = self.least_gap.min(gap);
-        !is_steady || self.epoch >= self.last_check + self.interval
+        !is_steady || self.epoch >= self.last_check + self.interval || context.is_last_epoch()
+    }
+
+    /// Whether the run may go on from `x`. The objective is judged only if it was paid for, because
+    /// a check `was_due` or for a certificate.
+    pub fn keeps(
+        &mut self,
+        context: &mut Context<'_>,
+        x: &[f64],
+        slopes: &[f64],
+        assessment: Assessment,
+        gap: f64,
+        was_due: bool,
+    ) -> bool {
+        let objective = assessment.certificate.objective;
+        if !(was_due || assessment.is_certified) {
+            if !objective.is_finite() {
+                // An objective that was only meant for the trace has now steered the run.
+                context.work().charge(Task::Evaluation);
+            }
+            return objective.is_finite();
+        }
+        let passes = objective.is_finite()
+            && (context.has_converged(assessment)
+                || self.allows(objective, context.is_last_epoch()));
+        if passes {
+            self.accept(gap, x, slopes, assessment.certificate);
+        }
+        passes
     }
 
     /// A reduced method does not descend at every epoch, but it must improve on its recent past.
     /// The run's last point must be its best.
-    pub fn allows(&self, objective: f64, is_last: bool) -> bool {
+    fn allows(&self, objective: f64, is_last: bool) -> bool {
         let most = match is_last {
             true => self.best_objective(),
             false => self.recent.into_iter().fold(f64::MIN, f64::max),
@@ -87,7 +113,7 @@ impl Safeguard {
     }
 
     /// Notes a check that was passed.
-    pub fn accept(&mut self, gap: f64, x: &[f64], slopes: &[f64], certificate: Certificate) {
+    fn accept(&mut self, gap: f64, x: &[f64], slopes: &[f64], certificate: Certificate) {
         self.recent.rotate_right(1);
         self.recent[0] = certificate.objective;
         self.last_check = self.epoch;

@@ -112,7 +112,8 @@ impl<'p, N: NewtonSystem> BlockNewton<'p, N> {
             let size = self.find_direction(subproblem);
             if size <= tolerance {
                 for (row, slope) in slopes.iter_mut().enumerate() {
-                    *slope = subproblem.moved(row, self.current.slopes[row], self.direction[row]);
+                    *slope =
+                        subproblem.last_move(row, self.current.slopes[row], self.direction[row]);
                 }
                 return Ok(());
             }
@@ -186,10 +187,7 @@ impl<'p, N: NewtonSystem> BlockNewton<'p, N> {
             gradient,
         } = &self.current;
         for (row, &t) in predictions.iter().enumerate() {
-            // The geometric mean of φ'' at the prediction that the row has and at the one that its
-            // slope asks for. For counts that is the primal-dual step, exact as α tends to 0.
-            let root_at = |t| self.loss.curvature(subproblem.first_row + row, t).sqrt();
-            let inverse = 1.0 / (root_at(t) * root_at(t + gradient[row]));
+            let inverse = subproblem.inverse_curvature(row, slopes[row], t, gradient[row]);
             let downhill_end = subproblem.inside(row, f64::INFINITY.copysign(-gradient[row]));
             let is_fixed = downhill_end == slopes[row] || inverse == f64::INFINITY;
             self.inverse_curvatures[row] = if is_fixed { f64::INFINITY } else { inverse };

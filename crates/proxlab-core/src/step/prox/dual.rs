@@ -11,6 +11,9 @@ use crate::step::moves::{Accuracy, Move};
 use crate::step::storage::Point;
 use crate::tuning::exact_prox::TO_BOUNDARY;
 
+/// A relative difference of slopes below this has too few digits for a secant.
+const LEAST_DIFFERENCE: f64 = 1e-9;
+
 /// One step's subproblem. Rows are numbered within the block.
 pub(crate) struct Subproblem<'a, 'p> {
     pub operator: &'a mut Workspace<'p>,
@@ -73,11 +76,12 @@ impl<'a> Subproblem<'a, '_> {
         let point = self.point;
         let size = self.step.size;
         // A rough step leaves the linear part out of its subproblem, which is to apply it after
-        // the prox and not before. Its first trial is then the iterate, whose `x` is known.
-        let linear_step = self.step.accuracy.choose(size, 0.0);
-        let is_iterate = self.step.accuracy == Accuracy::Rough
+        // the prox and not before. Its first trial is then the iterate, whose `x` is known. That
+        // would move the fixed point if the l1 term stayed in, since the two balance there.
+        let is_deferred = self.step.accuracy == Accuracy::Rough && point.net.is_uniform();
+        let linear_step = if is_deferred { 0.0 } else { size };
+        let is_iterate = is_deferred
             && point.shrink(size) == 1.0
-            && point.net.is_uniform()
             && coefficients.iter().all(|&coefficient| coefficient == 0.0);
         move |unknowns, [adjoint, x, mobilities]| {
             if is_iterate {
@@ -93,6 +97,11 @@ impl<'a> Subproblem<'a, '_> {
         self.loss.slope_range(self.first_row + row)
     }
 
+    fn is_bounded(&self, row: usize) -> bool {
+        let (least, most) = self.slope_range(row);
+        (most - least).is_finite()
+    }
+
     /// The entry of `∇Ψ` for a row with this slope and prediction; zero if it has only one slope.
     pub fn gradient(&self, row: usize, slope: f64, prediction: f64) -> f64 {
         match self.slope_range(row) {
@@ -105,11 +114,39 @@ impl<'a> Subproblem<'a, '_> {
         }
     }
 
+    /// `1/φ''` between the row's `prediction` and the one that its `slope` asks for, which is
+    /// `gradient` further on. With the secant there, Newton's step is exact as `α` tends to 0.
+    ///
+    /// The geometric mean of the two ends does not cancel, and for counts it is that secant. It is
+    /// far too large where `φ''` vanishes at one end, as it does if the slopes are bounded.
+    pub fn inverse_curvature(&self, row: usize, slope: f64, prediction: f64, gradient: f64) -> f64 {
+        let root_at = |t| self.loss.curvature(self.first_row + row, t).sqrt();
+        let mean = 1.0 / (root_at(prediction) * root_at(prediction + gradient));
+        if !self.is_bounded(row) {
+            return mean;
+        }
+        let difference = slope - self.loss.slope(self.first_row + row, prediction);
+        let secant = gradient / difference;
+        let has_digits = difference.abs() > LEAST_DIFFERENCE * (1.0 + slope.abs());
+        match secant > 0.0 && (has_digits || mean.is_infinite()) {
+            true => secant.min(mean),
+            false => mean,
+        }
+    }
+
     /// The slope nearest to `slope` at which `φ*` is differentiable, or the only slope there is.
     pub fn inside(&self, row: usize, slope: f64) -> f64 {
         match self.slope_range(row) {
             (least, most) if least == most => most,
             (least, most) => slope.max(least.next_up()).min(most.next_down()),
+        }
+    }
+
+    /// As [`moved`](Self::moved), but a bounded slope may reach its end, where the answer can lie.
+    pub fn last_move(&self, row: usize, from: f64, change: f64) -> f64 {
+        match self.is_bounded(row) {
+            true => self.inside(row, from + change),
+            false => self.moved(row, from, change),
         }
     }
 

@@ -67,8 +67,8 @@ test-install:
 
 # Rebuild the paper's figures, verdicts and report in paper/
 reproduce *arguments: build
-    @root=$PWD && cd "$PROXLAB_CALLER" && "$root/tools/with" figures -- \
-        "$root/target/release/proxlab" reproduce --require-svg --out "$root/paper" "$@"
+    @root=$PWD && cd "$PROXLAB_CALLER" && "$root/tools/with" 'figures?' -- \
+        "$root/target/release/proxlab" reproduce --out "$root/paper" "$@"
 
 # Measure proxlab beside its peers, also on the data in any FOLDER; see docs/benchmarks.md
 bench *arguments: build

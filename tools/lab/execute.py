@@ -21,9 +21,10 @@ def write(notebook: Notebook, path: Path) -> None:
     nbformat.write(notebook, path)
 
 
-def execute(notebook: Notebook, folder: Path) -> str | None:
+def execute(notebook: Notebook, folder: Path, again: bool = False) -> str | None:
     """Replaces the outputs. Stops at the first cell that fails, and says what went wrong.
 
+    With `again`, each cell then runs once more, from the last to the first.
     `jupyter execute` would not do: evcxr reports success after a panic or a failed `?`.
     """
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
@@ -39,6 +40,10 @@ def execute(notebook: Notebook, folder: Path) -> str | None:
                     break
             else:
                 failure = ""
+            for number in range(len(cells) if again and not failure else 0, 0, -1):
+                place = f"in code cell {number}, run again"
+                if failure := session.complaints(live.run(cells[number - 1].source)):
+                    break
             failure += live.late_errors()
     except session.KernelDied as error:
         failure = str(error)

@@ -5,24 +5,45 @@ date with the warm folder, in which only the set-up builds.
 """
 
 import fcntl
+import hashlib
 import itertools
+import json
 import os
 import shutil
+import socket
+import subprocess
 import sys
 from pathlib import Path
 from typing import IO
 
-from install import output
-from places import BUILDS, EVCXR, WARM
+from install import Missing, output, say
+from places import BUILDS, EVCXR, ROOT, STORES, WARM
 
 STAMP = "stamp"
 # Set-up names the warm folder in this variable, and holds its lock.
 FOLDER = "PROXLAB_KERNEL_FOLDER"
+# The folder in which cells run, where evcxr itself has to start elsewhere.
+CELLS_FOLDER = "PROXLAB_CELLS_FOLDER"
+# Variables with these beginnings would override the kernel's guard, its profile or its flags.
+OVERRIDES = (
+    "RUSTC_WRAPPER",
+    "CARGO_BUILD_RUSTC_WRAPPER",
+    "CARGO_PROFILE_DEV_",
+    "CARGO_ENCODED_RUSTFLAGS",
+)
+
+
+def make_builds_folder() -> None:
+    """Code is loaded from there, so nobody else may have made it."""
+    BUILDS.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if BUILDS.lstat().st_uid != os.getuid():
+        raise Missing(f"{BUILDS} belongs to another user; set PROXLAB_CACHE to a folder of yours.")
 
 
 def lock(folder: Path, mode: int) -> IO[str]:
     """Locks `folder` until the returned file is closed."""
-    folder.mkdir(parents=True, exist_ok=True)
+    make_builds_folder()
+    folder.mkdir(exist_ok=True)
     file = folder.with_suffix(".lock").open("w")
     fcntl.flock(file, mode)
     return file
@@ -78,6 +99,43 @@ def find_standard_library() -> None:
     os.environ[variable] = os.pathsep.join(filter(None, folders))
 
 
+def default_store() -> Path:
+    """Each state of the sources has its own, so that an edited method never gets old results."""
+    digest = hashlib.sha256()
+    for path in sorted(ROOT.glob("crates/*/src/**/*.rs")):
+        digest.update(path.read_bytes())
+    return STORES / digest.hexdigest()[:16]
+
+
+def keep_settings(folder: Path) -> None:
+    """Leaves out what cargo and evcxr would prefer to the kernel's own settings."""
+    for name in [name for name in os.environ if name.startswith(OVERRIDES)]:
+        del os.environ[name]
+    if Path("evcxr.toml").exists():
+        say(f"{Path('evcxr.toml').absolute()} is for plain evcxr; this kernel does not read it")
+        os.environ[CELLS_FOLDER] = os.getcwd()
+        os.chdir(folder)
+
+
+def start_relay(connection_file: Path, folder: Path) -> Path:
+    """Returns a connection file with which evcxr sends its outputs through relay.py."""
+    connection = json.loads(connection_file.read_text())
+    with socket.socket() as probe:
+        probe.bind((connection["ip"], 0))
+        port = probe.getsockname()[1]
+    addresses = [f"tcp://{connection['ip']}:{end}" for end in (port, connection["iopub_port"])]
+    command = [sys.executable, str(Path(__file__).with_name("relay.py")), str(os.getpid())]
+    relay = subprocess.Popen([*command, *addresses], stdin=subprocess.PIPE, text=True)
+    assert relay.stdin
+    with relay.stdin:
+        relay.stdin.write(connection["key"])
+    own = folder / "connection.json"
+    # It holds the key with which code can be run.
+    own.touch(mode=0o600)
+    own.write_text(json.dumps(connection | {"iopub_port": port}))
+    return own
+
+
 def main() -> None:
     if FOLDER in os.environ:
         folder = Path(os.environ[FOLDER])
@@ -90,7 +148,10 @@ def main() -> None:
     find_standard_library()
     (folder / "started").touch()
     os.environ["EVCXR_TMPDIR"] = str(folder)
-    os.execv(EVCXR, [str(EVCXR), "--control_file", sys.argv[1]])
+    os.environ.setdefault("PROXLAB_STORE", str(default_store()))
+    connection_file = start_relay(Path(sys.argv[1]), folder)
+    keep_settings(folder)
+    os.execv(EVCXR, [str(EVCXR), "--control_file", str(connection_file)])
 
 
 if __name__ == "__main__":

@@ -44,14 +44,14 @@ def lab(arguments: list[str]) -> int:
     os.execv(sys.executable, [sys.executable, "-m", "jupyterlab", *options, *arguments])
 
 
-def run_notebook(path: Path, out: Path, update: bool) -> bool:
+def run_notebook(path: Path, out: Path, update: bool, again: bool) -> bool:
     start = time.monotonic()
     try:
         notebook = execute.read(path)
     except (OSError, ValueError) as error:
         install.say(f"{path} cannot be read as a notebook: {error}")
         return False
-    failure = execute.execute(notebook, path.parent)
+    failure = execute.execute(notebook, path.parent, again)
     execute.write(notebook, out / path.name)
     if failure:
         install.say(f"{path.name} failed {failure}")
@@ -71,12 +71,13 @@ def notebooks(arguments: list[str]) -> int:
     add("files", nargs="*", type=from_caller, help="by default, all in notebooks/")
     add("--out", type=from_caller, default=EXECUTED, metavar="DIR", help="where the copies go")
     add("--update", action="store_true", help="also store the outputs in the files, as pictures")
+    add("--again", action="store_true", help="then run each cell again, from the last to the first")
     options = parser.parse_args(arguments)
     files = options.files or sorted(NOTEBOOKS.glob("*.ipynb"))
     if len({path.name for path in files}) < len(files):
         parser.error("two notebooks have the same name, and one copy would replace the other")
     prepare()
-    passed = [run_notebook(path, options.out, options.update) for path in files]
+    passed = [run_notebook(path, options.out, options.update, options.again) for path in files]
     return 0 if all(passed) else 1
 
 

@@ -1,5 +1,6 @@
 """Where the lab keeps things."""
 
+import hashlib
 import os
 from pathlib import Path
 
@@ -11,7 +12,19 @@ SETTINGS = ROOT / "target" / "lab"
 # tools/with sets the variable.
 CACHE = Path(os.environ["PROXLAB_CACHE"]).absolute()
 EVCXR = CACHE / "evcxr" / "bin" / "evcxr_jupyter"
-BUILDS = CACHE / "kernel"
+STORES = CACHE / "runs"
+
+
+def builds(cache: Path) -> Path:
+    """evcxr cannot load a cell from a path with a space, not even through a link."""
+    folder = (cache / "kernel").resolve()
+    if " " not in str(folder):
+        return folder
+    name = hashlib.sha256(os.fsencode(folder)).hexdigest()[:12]
+    return Path("/var/tmp", f"proxlab-kernel-{os.getuid()}-{name}")
+
+
+BUILDS = builds(CACHE)
 WARM = BUILDS / "warm"
 
 KERNEL = "proxlab"

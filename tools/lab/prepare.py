@@ -20,6 +20,25 @@ opt_level = "3"
 offline_mode = true
 """
 
+# An item is part of every cell's library, and this one runs as the library is loaded. So it also
+# reaches the new process that evcxr starts after an interrupt, which a statement would not.
+ENTER_FOLDER = f"""\
+mod proxlab_kernel {{
+    extern "C" fn enter_folder() {{
+        if let Some(folder) = std::env::var_os("{kernel.CELLS_FOLDER}") {{
+            unsafe {{ std::env::remove_var("{kernel.CELLS_FOLDER}") }};
+            if let Err(error) = std::env::set_current_dir(&folder) {{
+                eprintln!("cannot enter {{folder:?}}: {{error}}");
+            }}
+        }}
+    }}
+    #[used]
+    #[cfg_attr(target_os = "macos", unsafe(link_section = "__DATA,__mod_init_func"))]
+    #[cfg_attr(not(target_os = "macos"), unsafe(link_section = ".init_array"))]
+    static ON_LOAD: extern "C" fn() = enter_folder;
+}}
+"""
+
 
 def write(path: Path, text: str) -> str:
     if not path.exists() or path.read_text() != text:
@@ -118,7 +137,7 @@ def prepare() -> None:
                 write(BUILDS / ".cargo" / "config.toml", guard() + profile()),
                 write(SETTINGS / "evcxr" / "evcxr.toml", EVCXR_SETTINGS),
                 write(SETTINGS / "evcxr" / "init.evcxr", copy_lock_file()),
-                write(SETTINGS / "evcxr" / "prelude.rs", dependency(features)),
+                write(SETTINGS / "evcxr" / "prelude.rs", dependency(features) + ENTER_FOLDER),
             ]
         )
         if kernel.stamp(WARM) != wanted:

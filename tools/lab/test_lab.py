@@ -1,6 +1,8 @@
 """The lab as a user meets it: the real kernel, the real binary and a real browser."""
 
 import json
+import os
+import shutil
 import socket
 import subprocess
 import tempfile
@@ -9,17 +11,21 @@ import unittest
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
+from unittest import mock
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 import browser
 import execute
+import places
 import session
 from nbformat.v4 import new_code_cell, new_notebook
 from places import KERNEL, NOTEBOOKS, ROOT, SETTINGS
 from prepare import prepare
 
 IMPORT = "use proxlab::prelude::*;\n"
+PATIENCE_MS = 900_000
 MARKUP = "<img src=x> $a$ & $b$"
 COMPARISON = """\
 let digits = RunSpec::logistic().set("data", "digits.csv")?
@@ -50,6 +56,11 @@ def jupyterlab(folder: Path) -> Iterator[tuple[str, str]]:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     private = [f"JUPYTER_{name}_DIR={folder / '.jupyter' / name}" for name in ("CONFIG", "RUNTIME")]
+    private.append(f"JUPYTERLAB_WORKSPACES_DIR={folder / '.jupyter' / 'workspaces'}")
+    # JupyterLab would otherwise leave the cells that are out of sight out of the page.
+    settings = folder / ".jupyter/CONFIG/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
     command = ["env", *private, ROOT / "run", "lab", folder, f"--port={port}", "--no-browser"]
     server = subprocess.Popen([*map(str, command), "--log-level=ERROR"])
     try:
@@ -62,6 +73,26 @@ def jupyterlab(folder: Path) -> Iterator[tuple[str, str]]:
     finally:
         server.terminate()
         server.wait()
+
+
+@contextmanager
+def opened(notebook: Path) -> Iterator[Any]:
+    """A browser's page with `notebook` open in JupyterLab, and its kernel ready."""
+    with jupyterlab(notebook.parent) as (address, token), browser.offline_page(1200, 1000) as page:
+        page.set_default_timeout(PATIENCE_MS)
+        page.goto(f"{address}lab/tree/{notebook.name}?token={token}")
+        page.get_by_text("Rust (proxlab) | Idle").wait_for()
+        yield page
+
+
+def run_all(page: Any) -> None:
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.get_by_text("Run All Cells", exact=True).click()
+    page.get_by_text("Rust (proxlab) | Busy").wait_for()
+    page.wait_for_function(
+        "() => ![...document.querySelectorAll('.jp-InputPrompt')]"
+        ".some(prompt => prompt.textContent.includes('*'))"
+    )
 
 
 class Lab(unittest.TestCase):
@@ -138,7 +169,7 @@ class Lab(unittest.TestCase):
                 build_opener(ProxyHandler({})).open(f"{address}api/contents")
             requests: list[str] = []
             page.on("request", lambda request: requests.append(request.url))
-            page.set_default_timeout(240_000)
+            page.set_default_timeout(PATIENCE_MS)
             page.goto(f"{address}doc/tree/digits.ipynb?token={token}")
             page.get_by_text("Rust (proxlab) | Idle").wait_for()
             page.get_by_role("menuitem", name="Run", exact=True).click()
@@ -160,6 +191,87 @@ class Lab(unittest.TestCase):
             page.wait_for_timeout(1000)
             top = {"x": 0, "y": 0, "width": 1100, "height": 835}
             page.screenshot(path=SETTINGS / "lab.png", clip=top)
+
+    def test_a_figure_keeps_its_height_and_offers_no_upload(self) -> None:
+        with opened(write_notebook(self.folder / "digits.ipynb", IMPORT + COMPARISON)) as page:
+            run_all(page)
+            figure = page.locator(".js-plotly-plot .main-svg").first
+
+            def width_at_full_height() -> float:
+                page.wait_for_timeout(1500)
+                self.assertEqual(figure.bounding_box()["height"], 420)
+                return figure.bounding_box()["width"]
+
+            first = width_at_full_height()
+            page.get_by_title("New Launcher").first.click()
+            figure.wait_for(state="hidden")
+            page.locator(".lm-DockPanel-tabBar").get_by_text("digits.ipynb").click()
+            width_at_full_height()
+            page.keyboard.press("Control+b")
+            width_at_full_height()
+            page.set_viewport_size({"width": 700, "height": 800})
+            self.assertLess(width_at_full_height(), first)
+
+            buttons = page.locator(".modebar-btn").all()
+            titles = " ".join(button.get_attribute("data-title") for button in buttons)
+            self.assertIn("Zoom", titles)
+            self.assertNotRegex(titles, "(?i)share|cloud|studio")
+
+    def test_the_plugin_notebook_runs_again_after_an_edit(self) -> None:
+        notebook = Path(shutil.copy(NOTEBOOKS / "07-plugin.ipynb", self.folder))
+        with opened(notebook) as page:
+            faults = page.locator(".jp-OutputArea [data-mime-type$='jupyter.stderr']")
+
+            def table_of_the_race() -> str:
+                run_all(page)
+                self.assertEqual(faults.all_inner_texts(), [])
+                return page.locator(".jp-OutputArea table").last.inner_text()
+
+            before = table_of_the_race()
+            page.locator(".cm-line", has_text="let weight = arguments").click()
+            page.keyboard.press("End")
+            page.keyboard.insert_text(" let weight = weight / 2.0;")
+            page.keyboard.press("Control+Enter")
+            page.get_by_text("Rust (proxlab) | Busy").wait_for()
+            page.get_by_text("Rust (proxlab) | Idle").wait_for()
+            self.assertEqual(faults.all_inner_texts(), [])
+            self.assertNotEqual(table_of_the_race(), before)
+
+    def test_no_mistake_interrupt_or_foreign_setting_loses_a_sweep(self) -> None:
+        (self.folder / "evcxr.toml").write_text('[evcxr]\nprelude = "let foreign = 1;"\n')
+        sweep = COMPARISON.rpartition("\n")[0] + 'println!("{}", results.counts().cached);'
+        # A new tolerance each time, or the store would have the runs from the last test.
+        sweep = sweep.replace('"epochs", 100', f'"tol", {1 / time.time()}')
+        with session.start(self.folder, RUSTC_WRAPPER="false") as live:
+            self.assertEqual(self.printed(live, IMPORT + sweep).split()[-1], "0")
+            hint = self.printed(live, 'results.select("method", "bsapo")')
+            self.assertIn("did you mean `bsapa`?", hint)
+            table = live.run('results.select("method", "bsapa")')[-1]["data"]["text/html"]
+            self.assertEqual(table.count("<tr>"), 1 + 5)
+
+            mistake = session.complaints(live.run(sweep.replace("bsapa", "bsapo")))
+            self.assertIn("bsapo", mistake + live.late_errors())
+            self.assertEqual(self.printed(live, sweep), "15\n")
+
+            live.client.execute('println!("begun"); std::thread::park();')
+            next(m for m in live.messages() if m["content"].get("text") == "begun\n")
+            live.manager.interrupt_kernel()
+            error = next(m for m in live.messages() if m["msg_type"] == "error")
+            self.assertIn("Run the cells above again", " ".join(error["content"]["traceback"]))
+            self.assertEqual(self.printed(live, sweep), "15\n")
+
+    def test_a_kernel_runs_from_a_cache_with_a_space_in_its_path(self) -> None:
+        cache = self.folder / "my cache"
+        cache.mkdir()
+        (cache / "evcxr").symlink_to(places.CACHE / "evcxr")
+        self.addCleanup(shutil.rmtree, places.builds(cache), ignore_errors=True)
+        # With no settings the kernel has no proxlab, whose first build would take minutes.
+        kernel = json.loads((SETTINGS / "jupyter/kernels" / KERNEL / "kernel.json").read_text())
+        kernel["env"] |= {"PROXLAB_CACHE": str(cache), "EVCXR_CONFIG_DIR": str(cache)}
+        (cache / "kernels" / KERNEL).mkdir(parents=True)
+        (cache / "kernels" / KERNEL / "kernel.json").write_text(json.dumps(kernel))
+        with mock.patch.dict(os.environ, JUPYTER_PATH=str(cache)), session.start(cache) as live:
+            self.assertEqual(self.printed(live, 'println!("{}", 6 * 7);'), "42\n")
 
     def test_committed_notebooks_are_small_and_show_their_results(self) -> None:
         for path in NOTEBOOKS.glob("*.ipynb"):

@@ -36,6 +36,8 @@ pub struct Curve {
     pub ceiling: f64,
     /// The width of the line in pixels.
     pub width: f64,
+    /// Whether it needs a linear axis, since it or a curve beside it has negative values.
+    pub(super) linear: bool,
     /// What each of `failures` says under the pointer.
     pub(super) failure_notes: Vec<String>,
     pub(super) rises: Vec<Rise>,
@@ -49,15 +51,12 @@ pub(super) struct Rise {
     pub note: String,
 }
 
-fn drawable(y: f64) -> bool {
-    y.is_finite() && y > 0.0
-}
-
 /// The heights of `curve` that the axis should show.
 pub fn heights(curve: &Curve) -> impl Iterator<Item = f64> {
     let crosses = curve.failures.iter().map(|(_, y)| y);
     let all = curve.low.iter().chain(&curve.high).chain(crosses);
-    all.filter(|y| drawable(**y)).map(|y| y.min(curve.ceiling))
+    all.filter(|y| curve.drawable(**y))
+        .map(|y| y.min(curve.ceiling))
 }
 
 /// The median of those `values` that are not NaN.
@@ -83,9 +82,14 @@ impl Curve {
             failures: Vec::new(),
             ceiling,
             width: 2.0,
+            linear: false,
             failure_notes: Vec::new(),
             rises: Vec::new(),
         }
+    }
+
+    fn drawable(&self, y: f64) -> bool {
+        y.is_finite() && (self.linear || y > 0.0)
     }
 
     /// Adds a point, given the value of each seed there.
@@ -111,7 +115,7 @@ impl Curve {
     /// The band, the line and the marks, for a log axis. They share a legend entry.
     pub fn traces(&self) -> Vec<Scatter<f64, f64>> {
         // A point between two holes has no line to show it.
-        let mut stretches = self.median.split(|y| !drawable(*y));
+        let mut stretches = self.median.split(|y| !self.drawable(*y));
         let lone = stretches.any(|stretch| stretch.len() == 1);
         self.traces_as(match lone || self.x.len() <= FEW_POINTS {
             true => Mode::LinesMarkers,
@@ -131,7 +135,7 @@ impl Curve {
     pub(super) fn traces_as(&self, mode: Mode) -> Vec<Scatter<f64, f64>> {
         let label = escape(&self.label);
         let scatter = |points: Vec<(f64, f64)>| {
-            let or_hole = |(x, y)| (x, if drawable(y) { y } else { f64::NAN });
+            let or_hole = |(x, y)| (x, if self.drawable(y) { y } else { f64::NAN });
             let (x, y) = points.into_iter().map(or_hole).unzip();
             Scatter::new(x, y).name(&label).legend_group(&label)
         };
@@ -146,7 +150,7 @@ impl Curve {
         {
             let mut outline = along(&self.low);
             outline.extend(along(&self.high).into_iter().rev());
-            outline.retain(|&(_, y)| drawable(y));
+            outline.retain(|&(_, y)| self.drawable(y));
             let band = scatter(outline)
                 .mode(Mode::None)
                 .fill(Fill::ToSelf)

@@ -9,9 +9,12 @@ use super::colours::Palette;
 use super::curve::{Curve, heights};
 use super::measure::{Against, Measure};
 use super::series::{curves_in, palette, rise, series, value_at};
-use super::style::{axis, counting_axis, figure, layout, log_axis};
+use super::style::{axis, counting_axis, figure, layout, linear_axis, log_axis};
 use crate::Outcome;
 use crate::group::group_by;
+
+/// The height of a row of crosses, as a share of the data's.
+const CROSS_ROW: f64 = 0.04;
 
 /// `measure` against the cost so far: a median and a band over seeds for each setting.
 pub fn convergence<'a>(
@@ -82,9 +85,13 @@ pub(crate) fn draw_sensitivity(palette: &Palette, runs: &[&Outcome], measure: Me
     }
     // Each curve has a row of crosses of its own above the data, so that none hides another.
     let bottom = curves.iter().flat_map(heights).fold(top, f64::min);
-    let spacing = (top / bottom).powf(0.04).max(1.02);
+    let spacing = (top / bottom).powf(CROSS_ROW).max(1.02);
+    let linear_spacing = CROSS_ROW * (top - bottom);
     for curve in curves.iter_mut().filter(|curve| !curve.failures.is_empty()) {
-        top *= spacing;
+        top = match curve.linear {
+            true => top + linear_spacing,
+            false => top * spacing,
+        };
         curve.failures.iter_mut().for_each(|(_, y)| *y = top);
         curve.ceiling = curve.ceiling.max(top);
     }
@@ -107,6 +114,10 @@ fn times_smoothness(run: &Outcome) -> Option<f64> {
 }
 
 fn frame(curves: &[Curve], x: Axis, title: &str) -> Plot {
-    let y = log_axis(title, curves.iter().flat_map(heights));
+    let heights = curves.iter().flat_map(heights);
+    let y = match curves.iter().any(|curve| curve.linear) {
+        true => linear_axis(title, heights),
+        false => log_axis(title, heights),
+    };
     figure(layout(x, y).show_legend(true))
 }

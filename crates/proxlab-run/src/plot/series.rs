@@ -10,6 +10,8 @@ use crate::spec::settings::{describe, fields, varied};
 
 /// An axis ends at this many times the start, or one run that blows up would flatten all others.
 const HEADROOM: f64 = 1e3;
+/// The same on a linear axis: the room above the start, as a multiple of the deepest descent.
+const LINEAR_HEADROOM: f64 = 2.0;
 /// Enough of a library's hash to tell the builds of a plugin apart.
 const HASH_DIGITS: usize = 6;
 
@@ -73,9 +75,15 @@ pub(super) fn series<'a>(
     let settings: Vec<_> = runs.iter().map(|run| run.spec.settings()).collect();
     let mut keys = varied(&settings);
     keys.retain(|key| !["method", "seed"].iter().chain(ignored).any(|k| k == key));
+    let records = runs.iter().flat_map(|run| &run.trace);
+    let least = records.map(|record| measure.of(record)).fold(0.0, f64::min);
+    let linear = least < 0.0;
     let starts = runs.iter().map(|run| measure.of(&run.trace[0]));
-    let start = starts.filter(|start| *start > 0.0).reduce(f64::max);
-    let ceiling = start.map_or(f64::MAX, |start| HEADROOM * start);
+    let ceiling = match starts.fold(f64::NAN, f64::max) {
+        start if linear => start + LINEAR_HEADROOM * (start - least),
+        start if start > 0.0 => HEADROOM * start,
+        _ => f64::MAX,
+    };
 
     // A label does without `schedule = constant` and the like.
     let usual = fields(&SolverSpec::default());
@@ -103,7 +111,8 @@ pub(super) fn series<'a>(
         }
         let colour = palette.of(method);
         let variant = series.iter().filter(|(c, _)| c.colour == colour).count();
-        let curve = Curve::new(label, colour, variant, ceiling);
+        let mut curve = Curve::new(label, colour, variant, ceiling);
+        curve.linear = linear;
         series.push((curve, members.iter().map(|(run, _)| *run).collect()));
     }
     series

@@ -42,18 +42,29 @@ pub(super) fn counting_axis(title: &str, last: usize) -> Axis {
     }
 }
 
+/// The least and the greatest of the finite `values`, with a margin.
+fn range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+    let finite = values.filter(|value| value.is_finite());
+    let ends = finite.map(|value| (value, value));
+    let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    let margin = if low < high { 0.05 * (high - low) } else { 0.5 };
+    Some((low - margin, high + margin))
+}
+
+/// A linear axis that shows `values`, and nothing beyond them.
+pub(super) fn linear_axis(title: &str, values: impl Iterator<Item = f64>) -> Axis {
+    match range(values) {
+        Some((low, high)) => axis(title).range(vec![low, high]),
+        None => axis(title),
+    }
+}
+
 /// A logarithmic axis that shows the finite, positive ones of `values`.
 pub fn log_axis(title: &str, values: impl Iterator<Item = f64>) -> Axis {
     let axis = axis(title).type_(AxisType::Log);
-    let decades = values.map(f64::log10).filter(|decade| decade.is_finite());
-    let (low, high) = decades.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), decade| {
-        (low.min(decade), high.max(decade))
-    });
-    if low > high {
+    let Some((low, high)) = range(values.map(f64::log10)) else {
         return axis;
-    }
-    let margin = if low < high { 0.05 * (high - low) } else { 0.5 };
-    let (low, high) = (low - margin, high + margin);
+    };
     let axis = axis.range(vec![low, high]);
     // Plotly's own ticks crowd each other, or put a bare 2 and 5 between the decades.
     match high - low {

@@ -170,3 +170,16 @@ fn ten_plugins_get_ten_colours_and_two_builds_two_curves() {
     let labels = Vec::from_iter(curves.iter().map(|curve| &curve.label));
     assert_eq!(labels, ["./p, build aaaaaa", "./p, build bbbbbb"]);
 }
+
+#[test]
+fn a_negative_objective_gets_a_linear_axis() {
+    let run = outcome("bsapa", "1/L", 1, &[1.0, 0.0, -3.0], Status::Budget);
+    let drawn = figure(&plot::convergence(
+        [&run],
+        Measure::Objective,
+        Against::Epochs,
+    ));
+    assert_eq!(drawn["data"][0]["y"], json!([1.0, 0.0, -3.0]));
+    assert_ne!(drawn["layout"]["yaxis"]["type"], "log");
+    assert_eq!(drawn["layout"]["yaxis"]["range"], json!([-3.2, 1.2]));
+}

@@ -18,9 +18,9 @@ const METHODS: [(&str, &str); 9] = [
     ("blsvrg", "#999999"),
 ];
 /// For all other methods, each of which prefers the one that its name hashes to.
-const OTHERS: [&str; 5] = ["#332288", "#999933", "#44AA99", "#AA4499", "#661100"];
+const OTHERS: [&str; 5] = ["#332288", "#999933", "#7755EE", "#AA4499", "#661100"];
 /// For when those are taken. They are harder to tell from the rest.
-const SPARE: [&str; 5] = ["#117733", "#EE3377", "#DDCC77", "#7755EE", "#556677"];
+const SPARE: [&str; 5] = ["#117733", "#EE3377", "#DDCC77", "#44AA99", "#556677"];
 
 pub(super) const DATA: &str = "#777777";
 /// For a fit, and for what is negative.

@@ -4,6 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+
 use crate::error::{Cause, Result};
 use crate::format::Format;
 use crate::{Limit, Limits};
@@ -112,13 +115,52 @@ impl Compression {
     /// Reads every stream of the file: parallel compressors write several.
     fn decoder(self, bytes: &[u8]) -> Box<dyn Read + '_> {
         match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(bytes)),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
+            Self::Gzip => Streams::boxed(bytes, GzDecoder::new, |gzip| gzip.get_ref()),
+            Self::Bzip2 => Streams::boxed(bytes, BzDecoder::new, |bzip2| bzip2.get_ref()),
             Self::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(
                 bytes,
                 true,
                 XZ_MEMORY_KB,
             )),
+        }
+    }
+}
+
+/// Compressed streams one after another. Tapes and some transfers pad them with zeros.
+struct Streams<'a, D> {
+    decoder: D,
+    open: fn(&'a [u8]) -> D,
+    /// What a decoder has yet to read.
+    rest: fn(&D) -> &'a [u8],
+}
+
+impl<'a, D: Read + 'a> Streams<'a, D> {
+    fn boxed(
+        bytes: &'a [u8],
+        open: fn(&'a [u8]) -> D,
+        rest: fn(&D) -> &'a [u8],
+    ) -> Box<dyn Read + 'a> {
+        let decoder = open(bytes);
+        Box::new(Self {
+            decoder,
+            open,
+            rest,
+        })
+    }
+}
+
+impl<D: Read> Read for Streams<'_, D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let read = self.decoder.read(buffer)?;
+            if read > 0 || buffer.is_empty() {
+                return Ok(read);
+            }
+            let rest = (self.rest)(&self.decoder);
+            match rest.iter().position(|&byte| byte != 0) {
+                Some(next) => self.decoder = (self.open)(&rest[next..]),
+                None => return Ok(0),
+            }
         }
     }
 }

@@ -60,6 +60,27 @@ impl Csr {
         }
     }
 
+    /// From compressed sparse columns, which may have room for more entries than they use.
+    /// None if the parts do not fit the shape or each other.
+    pub(crate) fn from_columns(
+        (rows, columns): (usize, usize),
+        offsets: &[usize],
+        indices: &[usize],
+        values: &[f64],
+    ) -> Option<Self> {
+        if offsets.len() != columns + 1 || offsets[0] != 0 || !offsets.is_sorted() {
+            return None;
+        }
+        let mut entries = Vec::new();
+        for (column, span) in offsets.windows(2).enumerate() {
+            for at in span[0]..span[1] {
+                let row = *indices.get(at).filter(|&&row| row < rows)?;
+                entries.push((row as u32, column as u32, *values.get(at)?));
+            }
+        }
+        Some(Self::from_triplets(rows, columns, entries))
+    }
+
     pub(crate) fn get(&self, row: usize, column: u32) -> f64 {
         let start = self.offsets[row];
         let found = self.indices[start..self.offsets[row + 1]].binary_search(&column);
@@ -80,6 +101,42 @@ impl Data {
         match self {
             Self::Dense(array) => array.dim(),
             Self::Sparse(matrix) => (matrix.rows, matrix.columns),
+        }
+    }
+
+    pub(crate) fn get(&self, row: usize, column: usize) -> f64 {
+        match self {
+            Self::Dense(array) => array[(row, column)],
+            Self::Sparse(matrix) => matrix.get(row, column as u32),
+        }
+    }
+
+    /// With each column moved to its `place`, if that is one of the first `columns`.
+    pub(crate) fn renumbered(
+        self,
+        columns: usize,
+        place: impl Fn(usize) -> Option<usize>,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let place = |column| place(column).filter(|&place| place < columns);
+        match self {
+            Self::Dense(array) => {
+                limits.check_dense(array.nrows(), columns)?;
+                let mut moved = Array2::zeros((array.nrows(), columns));
+                for (column, values) in array.columns().into_iter().enumerate() {
+                    if let Some(place) = place(column) {
+                        moved.column_mut(place).assign(&values);
+                    }
+                }
+                Ok(Self::Dense(moved))
+            }
+            Self::Sparse(matrix) => {
+                let entries = matrix.entries().filter_map(|((row, column), value)| {
+                    Some((row as u32, place(column)? as u32, value))
+                });
+                let moved = Csr::from_triplets(matrix.rows, columns, entries.collect());
+                Ok(Self::Sparse(moved))
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! Why an input was refused, and where.
 
 use std::fmt::{self, Display};
+use std::panic::{self, AssertUnwindSafe};
 
 use crate::Limit;
 
@@ -173,10 +174,19 @@ pub(crate) fn quote(text: &str) -> String {
     }
 }
 
+/// Runs a library's decoder for `format`, some of which panic on a damaged file.
+pub(crate) fn guarded<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    let decoded = panic::catch_unwind(AssertUnwindSafe(decode));
+    decoded.unwrap_or_else(|_| Err(Cause::damaged(format, "its decoder gave up").into()))
+}
+
+/// The most items that a message lists.
+pub(crate) const LISTED: usize = 24;
+
 /// The first of `items`, and how many are left out.
 pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
     let mut items = items.into_iter();
-    let shown = items.by_ref().take(24).collect::<Vec<_>>().join(", ");
+    let shown = items.by_ref().take(LISTED).collect::<Vec<_>>().join(", ");
     match items.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),

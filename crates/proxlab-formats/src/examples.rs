@@ -2,14 +2,16 @@
 
 use ndarray::Array1;
 
-use crate::table::Roles;
+use crate::error::{Cause, Result};
+use crate::roles::Roles;
+use crate::text::composed;
 use crate::{Classes, Data};
 
 /// Rows of features, each with one of two labels.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Examples {
-    /// One row an example: sparse from LIBSVM, dense from a table.
+    /// One row an example: sparse from LIBSVM or a sparse matrix, else dense.
     pub features: Data,
     /// +1 for the positive class and -1 for the rest.
     pub labels: Array1<f64>,
@@ -17,12 +19,15 @@ pub struct Examples {
     pub names: Option<Vec<String>>,
     /// The labels as the file has them.
     pub classes: Classes,
-    /// A table's label column: its name, or its number if it has none.
+    /// A table's label column: its name, or its number if it has none. Or the array of labels.
     pub label: Option<String>,
     /// The first index of a LIBSVM file, as given or as assumed.
     pub index_base: Option<IndexBase>,
     /// What was assumed or left out, to be shown to the user.
     pub notes: Vec<String>,
+    /// Those of the notes that tell of a guess which may well be wrong.
+    pub warnings: Vec<String>,
+    pub(crate) corrected: bool,
     pub(crate) roles: Option<Roles>,
 }
 
@@ -47,7 +52,7 @@ pub struct ExampleOptions {
 }
 
 impl ExampleOptions {
-    /// The column that holds a table's labels (`--label`).
+    /// The column that holds a table's labels, or the array that holds a matrix's (`--label`).
     #[must_use]
     pub fn label(mut self, column: impl Into<String>) -> Self {
         self.label = Some(column.into());
@@ -64,7 +69,7 @@ impl ExampleOptions {
     /// The class that is +1; all others are -1 (`--positive`).
     #[must_use]
     pub fn positive(mut self, label: impl Into<String>) -> Self {
-        self.positive = Some(label.into());
+        self.positive = Some(composed(&label.into()).into());
         self
     }
 
@@ -73,6 +78,14 @@ impl ExampleOptions {
     pub fn index_base(mut self, base: IndexBase) -> Self {
         self.index_base = Some(base);
         self
+    }
+
+    pub(crate) fn refuse_index_base(&self) -> Result<()> {
+        let message = "is a table, and --index-base is for LIBSVM files; leave it out";
+        match self.index_base {
+            Some(_) => Err(Cause::Setting(message.into()).into()),
+            None => Ok(()),
+        }
     }
 }
 

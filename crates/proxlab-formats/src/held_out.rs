@@ -2,7 +2,7 @@
 
 use crate::error::{Cause, Error, Result};
 use crate::examples::Training;
-use crate::{Csr, Data, Examples, Limits, libsvm};
+use crate::{Examples, Limits, libsvm};
 
 pub(crate) fn libsvm(text: &str, training: Training, limits: &Limits) -> Result<Examples> {
     let Some(base) = training.examples.index_base else {
@@ -13,7 +13,8 @@ pub(crate) fn libsvm(text: &str, training: Training, limits: &Limits) -> Result<
     let (first, last) = (base as usize, base as usize + columns - 1);
     let own_first = read.index_base.map_or(first, |own| own as usize);
     let own_last = own_first + read.features.shape().1 - 1;
-    let is_shifted = own_first != first && own_last - own_first == last - first;
+    let is_stated = libsvm::stated_base(text).is_some();
+    let is_shifted = own_first != first && (is_stated || own_last - own_first == last - first);
     if is_shifted && training.options.index_base.is_none() {
         let message = format!(
             "its indices run from {own_first} to {own_last} and the training data's from {first} \
@@ -37,21 +38,10 @@ pub(crate) fn libsvm(text: &str, training: Training, limits: &Limits) -> Result<
             "its features end at index {own_last} and the training data's at {last}; {effect}"
         ));
     }
-    if let Data::Sparse(matrix) = &mut read.features {
-        let place = |column: u32| (column as usize + own_first).checked_sub(first);
-        *matrix = renumbered(matrix, columns, place);
-    }
+    let place = |column: usize| (column + own_first).checked_sub(first);
+    read.features = read.features.renumbered(columns, place, limits)?;
     read.index_base = Some(base);
     Ok(read)
-}
-
-/// `matrix` with each column moved to its `place`, if that is one of the first `columns`.
-fn renumbered(matrix: &Csr, columns: usize, place: impl Fn(u32) -> Option<usize>) -> Csr {
-    let entries = matrix.entries().filter_map(|((row, column), value)| {
-        let column = place(column as u32).filter(|&column| column < columns)?;
-        Some((row as u32, column as u32, value))
-    });
-    Csr::from_triplets(matrix.rows, columns, entries.collect())
 }
 
 pub(crate) fn unlike(this: &str, training: &str) -> Error {

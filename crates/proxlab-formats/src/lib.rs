@@ -17,8 +17,11 @@
 
 #![forbid(unsafe_code)]
 
+mod archive;
+mod array;
 mod bytes;
 mod classes;
+mod content;
 mod data;
 mod error;
 mod examples;
@@ -28,10 +31,12 @@ mod image;
 mod libsvm;
 mod limits;
 mod market;
+mod notes;
 mod npy;
-mod npz;
 mod number;
+mod path;
 mod reader;
+mod roles;
 mod table;
 mod text;
 
@@ -42,5 +47,6 @@ pub use examples::{ExampleOptions, Examples, IndexBase};
 pub use format::is_parquet;
 pub use limits::{Limit, Limits};
 pub use npy::write_npy;
+pub use path::split_name;
 pub use reader::{Input, Reader};
 pub use table::Table;

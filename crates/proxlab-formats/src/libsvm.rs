@@ -24,6 +24,17 @@ pub(crate) fn recognise(text: &str) -> bool {
     !votes.is_empty() && 2 * votes.iter().filter(|&&vote| vote).count() >= votes.len()
 }
 
+/// The base that a comment at the top states, as scikit-learn's `dump_svmlight_file` writes it.
+pub(crate) fn stated_base(text: &str) -> Option<IndexBase> {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let mut comments = lines.map_while(|line| line.strip_prefix('#'));
+    comments.find_map(|comment| match comment.trim() {
+        "Column indices are zero-based" => Some(IndexBase::Zero),
+        "Column indices are one-based" => Some(IndexBase::One),
+        _ => None,
+    })
+}
+
 /// The lines that hold an example, without their comments.
 fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
     text::lines(text).filter_map(|(number, line)| {
@@ -58,7 +69,7 @@ pub(crate) fn read(
     for (line, row) in rows(text) {
         parser.row(row).map_err(|cause| cause.on_line(line))?;
     }
-    parser.finish(options, training)
+    parser.finish(stated_base(text), options, training)
 }
 
 struct Parser<'a> {
@@ -127,7 +138,12 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn finish(mut self, options: &ExampleOptions, training: Option<Training>) -> Result<Examples> {
+    fn finish(
+        mut self,
+        stated: Option<IndexBase>,
+        options: &ExampleOptions,
+        training: Option<Training>,
+    ) -> Result<Examples> {
         let Some(&largest) = self.indices.iter().max() else {
             return Err(Cause::Shape("has labels but no features".into()).into());
         };
@@ -136,6 +152,13 @@ impl Parser<'_> {
             if self.indices.contains(&0) {
                 notes.push("indices taken as zero-based, since 0 is used".into());
                 return IndexBase::Zero;
+            }
+            if let Some(base) = stated {
+                let first = base as usize;
+                notes.push(format!(
+                    "indices start at {first}, as the comment at the top says"
+                ));
+                return base;
             }
             notes.push(
                 "indices taken as one-based, since 0 is never used; --index-base 0 says otherwise"
@@ -170,6 +193,8 @@ impl Parser<'_> {
             label: None,
             index_base: Some(base),
             notes,
+            warnings: Vec::new(),
+            corrected: false,
             roles: None,
         })
     }
@@ -179,7 +204,7 @@ fn label(word: &str) -> std::result::Result<f64, Cause> {
     number::finite(word, "label").map_err(|cause| {
         let found = quote(word);
         if word.contains(':') {
-            Cause::Malformed(format!("the line starts with {found}; put its label first"))
+            Cause::Malformed(format!("the line starts with {found}; put its label first, or if this is label:weight, remove the weight, since weighted examples are not read"))
         } else if word.contains(',') {
             Cause::Unsupported(format!(
                 "found the labels {found}; multilabel files are not read, so keep one label a line"

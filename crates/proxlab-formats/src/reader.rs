@@ -3,23 +3,23 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use ndarray::{Array1, Array2};
 
+use crate::content::{Content, Request};
 use crate::error::{Cause, Result};
 use crate::examples::Training;
-use crate::format::Format;
-use crate::held_out;
-use crate::npy::Npy;
-use crate::table::{self, Purpose};
+use crate::notes::Notes;
+use crate::table::{Purpose, matrix};
 use crate::{Data, ExampleOptions, Examples, Limits, Table};
-use crate::{bytes, image, libsvm, market, npz, text};
+use crate::{bytes, held_out, libsvm, text};
 
 /// What a [`Reader`] reads: any path, or a [`Table`] that is already in memory.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Input {
-    /// A file or a pipe.
+    /// A file or a pipe, or `FILE:NAME` for one array of a file that holds several.
     Path(PathBuf),
     /// Columns that the caller decoded.
     Table(Table),
@@ -44,14 +44,11 @@ type Listener = Arc<dyn Fn(&str) + Send + Sync>;
 pub struct Reader {
     limits: Limits,
     non_negative: bool,
+    header: Option<bool>,
+    row_labels: Option<bool>,
     listener: Option<Listener>,
-}
-
-/// A file's content, as far as it can be read without knowing what it is for.
-enum Content {
-    Libsvm(String),
-    Table(Table),
-    Matrix(Data),
+    warning_listener: Option<Listener>,
+    corrected: Arc<AtomicBool>,
 }
 
 impl Reader {
@@ -64,6 +61,21 @@ impl Reader {
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
+        self
+    }
+
+    /// Says whether a table's first row names its columns (`--header`). None leaves it to a guess.
+    #[must_use]
+    pub fn header(mut self, header: impl Into<Option<bool>>) -> Self {
+        self.header = header.into();
+        self
+    }
+
+    /// Says whether a table's first column only labels its rows (`--row-labels`). None leaves it to
+    /// a guess.
+    #[must_use]
+    pub fn row_labels(mut self, row_labels: impl Into<Option<bool>>) -> Self {
+        self.row_labels = row_labels.into();
         self
     }
 
@@ -84,22 +96,44 @@ impl Reader {
         self
     }
 
-    /// Labelled data, from LIBSVM text or from a table or matrix with a column of labels.
+    /// Calls `listener`, in place of that of [`on_note`](Self::on_note), with each guess that may
+    /// well be wrong. Examples carry theirs in [`Examples::warnings`].
+    #[must_use]
+    pub fn on_warning(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.warning_listener = Some(Arc::new(listener));
+        self
+    }
+
+    /// Sets `flag` on reading a file that release 1 misread, whose stored runs must not be reused.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn watch_corrections(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.corrected = flag;
+        self
+    }
+
+    /// Labelled data, from LIBSVM text, from a table or matrix with a column of labels, or from two
+    /// arrays of one file, as in `data.npz:X,y`.
     pub fn examples(&self, input: impl Into<Input>, options: &ExampleOptions) -> Result<Examples> {
-        self.read(input.into(), Purpose::Examples(options), |content, _| {
-            let table = match content {
-                Content::Libsvm(text) => return libsvm::read(&text, options, None, &self.limits),
-                Content::Table(table) => table,
-                Content::Matrix(data) => Table::of_array(&data.into_array(&self.limits)?),
-            };
-            table.into_examples(options, &self.limits)
+        let limits = &self.limits;
+        self.labelled(input.into(), options, |content| match content {
+            Content::Libsvm(text) => libsvm::read(&text, options, None, limits),
+            Content::Table(table) => table.into_examples(options, limits),
+            Content::Matrix(Data::Dense(array)) => {
+                Table::of_array(&array).into_examples(options, limits)
+            }
+            Content::Matrix(sparse) => matrix::examples(sparse, None, options, limits),
+            Content::Labelled(data, labels) => {
+                matrix::examples(data, Some(*labels), options, limits)
+            }
         })
     }
 
     /// Examples for testing a fit to `training`, which was read with `options`.
     ///
     /// They come back with the columns and the classes of `training`. A feature that they lack is
-    /// 0, and one that `training` lacks is left out, each with a note.
+    /// 0, and one that `training` lacks is left out, each with a note. Both at once are refused,
+    /// since a column may have been renamed.
     pub fn held_out(
         &self,
         input: impl Into<Input>,
@@ -114,17 +148,21 @@ impl Reader {
             examples: training,
             options,
         };
-        self.read(input.into(), Purpose::Examples(&hints), |content, _| {
-            let table = match content {
-                Content::Libsvm(text) => return held_out::libsvm(&text, training, &self.limits),
-                Content::Table(table) => table,
-                Content::Matrix(data) => Table::of_array(&data.into_array(&self.limits)?),
-            };
-            table.into_held_out(training, &self.limits)
+        let limits = &self.limits;
+        self.labelled(input.into(), &hints, |content| match content {
+            Content::Libsvm(text) => held_out::libsvm(&text, training, limits),
+            Content::Table(table) => table.into_held_out(training, limits),
+            Content::Matrix(Data::Dense(array)) => {
+                Table::of_array(&array).into_held_out(training, limits)
+            }
+            Content::Matrix(sparse) => matrix::held_out(sparse, None, training, limits),
+            Content::Labelled(data, labels) => {
+                matrix::held_out(data, Some(*labels), training, limits)
+            }
         })
     }
 
-    /// A matrix, from Matrix Market, .npy, .npz, TIFF, PNG or a table. A vector is one column.
+    /// A matrix, from a table, an image, or any format of arrays. A vector is one column.
     pub fn matrix(&self, input: impl Into<Input>) -> Result<Data> {
         self.numbers(input.into(), Purpose::Matrix, |data, _| Ok(data))
     }
@@ -157,69 +195,80 @@ impl Reader {
             .map_err(|error| error.in_file(path.display().to_string()))
     }
 
+    fn labelled(
+        &self,
+        input: Input,
+        options: &ExampleOptions,
+        finish: impl FnOnce(Content) -> Result<Examples>,
+    ) -> Result<Examples> {
+        self.read(input, Purpose::Examples(options), |content, notes, _| {
+            let mut examples = finish(content)?;
+            examples.notes.splice(..0, notes.all);
+            examples.warnings.splice(..0, notes.warnings);
+            self.corrected
+                .fetch_or(notes.corrected || examples.corrected, Relaxed);
+            Ok(examples)
+        })
+    }
+
     fn numbers<T>(
         &self,
         input: Input,
         purpose: Purpose,
         shape: impl FnOnce(Data, Vec<String>) -> Result<T>,
     ) -> Result<T> {
-        self.read(input, purpose, |content, name| match content {
-            Content::Matrix(data) => shape(data, Vec::new()),
-            Content::Table(mut table) => {
-                let (array, notes) = table.take_array(purpose, self.non_negative, &self.limits)?;
-                if let Some(listener) = &self.listener {
-                    for note in notes {
-                        listener(&format!("{name}: {note}"));
-                    }
+        self.read(input, purpose, |content, mut notes, name| {
+            let (data, names) = match content {
+                Content::Matrix(data) | Content::Labelled(data, _) => (data, Vec::new()),
+                Content::Table(mut table) => {
+                    let (array, more) =
+                        table.take_array(purpose, self.non_negative, &self.limits)?;
+                    notes.append(more);
+                    (Data::Dense(array), table.names())
                 }
-                shape(Data::Dense(array), table.names())
+                Content::Libsvm(_) => {
+                    let message = "holds labelled examples in LIBSVM format, where plain numbers \
+                                   belong; give Matrix Market, .npy or CSV";
+                    return Err(Cause::Unsupported(message.into()).into());
+                }
+            };
+            self.corrected.fetch_or(notes.corrected, Relaxed);
+            for note in &notes.all {
+                let warned = self.warning_listener.as_ref();
+                let warned = warned.filter(|_| notes.warnings.contains(note));
+                if let Some(listener) = warned.or(self.listener.as_ref()) {
+                    listener(&format!("{name}: {note}"));
+                }
             }
-            Content::Libsvm(_) => Err(Cause::Unsupported(
-                "holds labelled examples in LIBSVM format, where plain numbers belong; give \
-                 Matrix Market, .npy or CSV"
-                    .into(),
-            )
-            .into()),
+            shape(data, names)
         })
     }
 
-    /// Hands the input's content and name to `finish`, and puts the name on any error.
+    /// Hands the input's content, the notes on it and its name to `finish`, and puts the name on
+    /// any error.
     fn read<T>(
         &self,
         input: Input,
         purpose: Purpose,
-        finish: impl FnOnce(Content, &str) -> Result<T>,
+        finish: impl FnOnce(Content, Notes, &str) -> Result<T>,
     ) -> Result<T> {
-        let (name, content) = match input {
-            Input::Path(path) => (path.display().to_string(), self.content(&path, purpose)),
+        let mut notes = Notes::default();
+        let mut request = Request {
+            purpose,
+            header: self.header,
+            non_negative: self.non_negative && !matches!(purpose, Purpose::Examples(_)),
+            limits: &self.limits,
+            notes: &mut notes,
+        };
+        let (name, mut content) = match input {
+            Input::Path(path) => (path.display().to_string(), request.load(&path)),
             Input::Table(table) => (table.name().to_owned(), Ok(Content::Table(table))),
         };
-        let result = content.and_then(|content| finish(content, &name));
+        if let Ok(Content::Table(table)) = &mut content {
+            table.row_labels = self.row_labels;
+        }
+        let result = content.and_then(|content| finish(content, notes, &name));
         result.map_err(|error| error.in_file(name))
-    }
-
-    fn content(&self, path: &Path, purpose: Purpose) -> Result<Content> {
-        let limits = &self.limits;
-        let non_negative = self.non_negative && !matches!(purpose, Purpose::Examples(_));
-        let bytes = bytes::load(path, limits)?;
-        let data = match Format::of(&bytes) {
-            Format::Npy => Data::Dense(Npy::parse(&bytes)?.matrix(limits)?),
-            Format::Zip => npz::read(&bytes, limits)?,
-            Format::Png => Data::Dense(image::png(&bytes, limits)?),
-            Format::Tiff => Data::Dense(image::tiff(&bytes, limits)?),
-            Format::Parquet => return Err(Cause::Parquet.into()),
-            Format::Foreign(kind) => {
-                let message = format!("is {kind}, which is not read; save the data as CSV or .npy");
-                return Err(Cause::Unsupported(message).into());
-            }
-            Format::Text => match text::decode(bytes, limits)? {
-                text if market::recognise(&text) => market::read(&text, limits, non_negative)?,
-                text if libsvm::recognise(&text) => return Ok(Content::Libsvm(text)),
-                text => return table::parse(&text, purpose, limits).map(Content::Table),
-            },
-        };
-        data.check(non_negative)?;
-        Ok(Content::Matrix(data))
     }
 }
 
@@ -228,6 +277,8 @@ impl fmt::Debug for Reader {
         out.debug_struct("Reader")
             .field("limits", &self.limits)
             .field("non_negative", &self.non_negative)
+            .field("header", &self.header)
+            .field("row_labels", &self.row_labels)
             .finish_non_exhaustive()
     }
 }

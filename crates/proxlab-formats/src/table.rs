@@ -1,26 +1,32 @@
 //! Tables: named columns of numbers or text, whatever they were read from.
 //!
 //! Text becomes a [`Table`] in [`parse`]: [`delimiter`] finds how to split it into [`records`],
-//! [`layout`] tells titles and the header from the data, and [`column`] reads the cells.
+//! [`layout`] tells titles and the header from the data, and [`column`] reads the cells. Any
+//! table then loses its [`row_labels`].
 
 use ndarray::Array2;
 
 use crate::error::{Cause, Error, Place, Result, list};
+use crate::notes::Notes;
+use crate::text::composed;
 use crate::{ExampleOptions, Limits, number};
 
 mod cell;
 mod column;
 mod delimiter;
 mod held_out;
+mod identifier;
 mod labelled;
 mod layout;
 mod marks;
+pub(crate) mod matrix;
 mod parse;
 mod profile;
 mod records;
+mod row_labels;
 
 use column::Column;
-pub(crate) use held_out::Roles;
+pub(crate) use matrix::LabelArray;
 pub(crate) use parse::parse;
 
 /// What a table is read for, which settles some doubts about its text.
@@ -52,7 +58,13 @@ pub struct Table {
     lines: Vec<usize>,
     /// What separates the cells, if the table was text.
     delimiter: Option<u8>,
-    notes: Vec<String>,
+    /// Whether the first cell of each row, unlike other numbers, was a whole number in quotes.
+    quoted_first: bool,
+    /// Whether the user said if there is a header.
+    header_given: bool,
+    /// Whether the user said that the first column labels the rows, or that none does.
+    pub(crate) row_labels: Option<bool>,
+    notes: Notes,
 }
 
 impl Table {
@@ -94,6 +106,21 @@ impl Table {
         self
     }
 
+    /// Marks the columns of this name as labels of the rows, such as a data frame's index. They are
+    /// left out, unless one is named as the label.
+    #[must_use]
+    pub fn index(mut self, name: &str) -> Self {
+        let name = composed(name.trim());
+        for column in &mut self.columns {
+            column.is_marked |= column.name == name;
+        }
+        self
+    }
+
+    pub(crate) fn of_words(name: &str, words: Vec<String>) -> Self {
+        Self::default().text(name, words.into_iter().map(Some))
+    }
+
     pub(crate) fn of_array(array: &Array2<f64>) -> Self {
         let columns = array.columns().into_iter();
         columns.fold(Self::default(), |table, column| {
@@ -131,34 +158,10 @@ impl Table {
         limits.check_dense(rows, self.columns.len())
     }
 
-    /// Leaves out the row names that pandas and R write, and columns that hold nothing at all.
-    fn drop_filler(&mut self) -> Result<()> {
-        let has_header = self.has_header();
-        let is_blank = |column: &mut Column| column.name.is_empty() && column.is_blank();
-        for blank in self.columns.extract_if(.., is_blank) {
-            self.notes.push(format!(
-                "column {} is empty and was left out",
-                blank.shown()
-            ));
-        }
-        let is_index = |column: &mut Column| {
-            let unnamed = has_header && column.name.is_empty() && column.position == 0;
-            let name = &column.name;
-            unnamed || name == "Unnamed: 0" || name.starts_with("__index_level_")
-        };
-        for index in self.columns.extract_if(.., is_index) {
-            let name = index.shown();
-            if index.looks_measured() {
-                let message = format!(
-                    "column {name} has no name, like an index, but its unsorted fractions look \
-                     like data; give it a name, or remove it"
-                );
-                return Err(Cause::Ambiguous(message).into());
-            }
-            self.notes
-                .push(format!("column {name} was left out as an unnamed index"));
-        }
-        Ok(())
+    /// The position of the first column that has a name or holds something.
+    fn first_position(&self) -> usize {
+        let first = self.columns.iter().find(|column| !column.is_filler());
+        first.map_or(0, |column| column.position)
     }
 
     /// The table as plain numbers, and what was assumed. Only the used columns remain.
@@ -167,22 +170,28 @@ impl Table {
         purpose: Purpose,
         non_negative: bool,
         limits: &Limits,
-    ) -> Result<(Array2<f64>, Vec<String>)> {
+    ) -> Result<(Array2<f64>, Notes)> {
         self.check_shape(limits)?;
-        self.drop_filler()?;
-        if let (Purpose::Vector, [first, _]) = (purpose, &self.columns[..])
-            // Without a header, `0,5` and `1,5` may be one column with decimal commas.
-            && (self.has_header() || self.delimiter.is_some_and(|between| between != b','))
-            && self.rows() > 2
-            && cell::counts_rows(first.values.iter().copied())
-        {
-            let name = self.columns.remove(0).shown();
-            self.notes.push(format!(
-                "column {name} was left out, since it numbers the rows"
-            ));
-        }
+        let first = self.first_position();
+        self.drop_row_labels(first, purpose)?;
         limits.check_shape(self.rows(), self.columns.len())?;
-        let array = self.array(non_negative, |_| "remove the column".into())?;
+        let is_wide = self.columns.len() > 1;
+        let array = self.array(non_negative, |column| {
+            let is_text = column.values.iter().all(|value| value.is_nan());
+            match is_wide && is_text && column.position == first {
+                true => "if the column labels the rows, add --row-labels yes".into(),
+                false => "remove the column".into(),
+            }
+        })?;
+        if let (Purpose::Vector, 2, 3..) = (purpose, self.columns.len(), self.rows()) {
+            return Err(Cause::Shape(format!(
+                "holds a {} x 2 matrix where a vector belongs; give one row or one column, or if \
+                 the first column labels the rows, add --row-labels yes",
+                self.rows()
+            ))
+            .into());
+        }
+        self.doubt_row_labels(first, purpose);
         Ok((array, std::mem::take(&mut self.notes)))
     }
 

@@ -1,6 +1,9 @@
 //! Bytes to text: every encoding becomes UTF-8 and every line end `\n`, here and nowhere else.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Cause, Result};
 use crate::{Limit, Limits};
@@ -38,6 +41,14 @@ pub(crate) fn decode(bytes: Vec<u8>, limits: &Limits) -> Result<String> {
         return Err(Cause::Empty.into());
     }
     Ok(text)
+}
+
+/// Text with each accent joined to its letter. macOS keeps them apart, and both forms look alike.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    match text.is_ascii() {
+        true => text.into(),
+        false => text.nfc().collect(),
+    }
 }
 
 /// The lines of decoded text, numbered from 1.

@@ -20,7 +20,7 @@ pub(crate) struct Identity {
     #[serde(skip_serializing_if = "Option::is_none")]
     auto_numerics: Option<u32>,
     settings: BTreeMap<String, Value>,
-    /// The hash of each file, in place of the setting that names it.
+    /// The fingerprint of each input, in place of the setting that names it.
     inputs: BTreeMap<&'static str, String>,
     /// An entry from before a column existed cannot serve a run that has it.
     columns: Vec<&'static str>,
@@ -41,7 +41,7 @@ impl Identity {
         let mut inputs = BTreeMap::new();
         for input in files {
             settings.remove(input.key);
-            inputs.insert(input.key, input.blake3.clone()?);
+            inputs.insert(input.key, input.fingerprint()?);
         }
         if let Some(hash) = method.fingerprint() {
             // A plugin's name or path is like a file's.

@@ -8,7 +8,7 @@ use proxlab_core::Projector;
 use crate::dataset::{self, Files};
 use crate::output::receipt;
 use crate::overwrite::permit;
-use crate::spec::Angles;
+use crate::spec::{Angles, PerTable};
 use crate::{Error, Output, Result};
 
 /// The flags of `proxlab project`. With an image in memory, use a [`Projector`].
@@ -41,6 +41,12 @@ pub struct Projection {
         arg(long, value_name = "X", allow_hyphen_values = true)
     )]
     pub center: Option<f64>,
+    /// Whether a table's first row names its columns; FLAG=yes,FLAG=no answers for each file [default: a guess]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "yes|no"))]
+    pub header: Option<PerTable>,
+    /// Whether a table's first column only labels its rows, in the same forms [default: a guess]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "yes|no"))]
+    pub row_labels: Option<PerTable>,
 }
 
 impl Projection {
@@ -78,7 +84,7 @@ impl Projection {
     }
 
     fn read(&self) -> Result<(Projector, Array2<f64>, Files)> {
-        let mut files = Files::new(Path::new(""))?;
+        let mut files = Files::new(Path::new(""))?.with_layout(&self.header, &self.row_labels);
         let image = files.array("image", &self.image)?;
         let (size, columns) = image.dim();
         if size != columns {
@@ -87,6 +93,7 @@ impl Projection {
         }
         let bins = self.bins.unwrap_or(size);
         let angles = dataset::angles(&self.angles, self.views, &mut files)?;
+        files.check_layout()?;
         if let Some(views) = self.views.filter(|views| *views != angles.len()) {
             let (name, count) = (&self.angles, angles.len());
             let reason = format!("asks for {views} views, but {name} gives {count} angles");

@@ -1,6 +1,7 @@
 //! What one cell's text is.
 
 use crate::number;
+use crate::text::composed;
 
 /// The sign between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,9 +76,14 @@ pub(super) fn is_annotated_number(cell: &str) -> bool {
     )
 }
 
+/// Whether the cell is a sign such as `%` or `-`, as stands in a row of units.
+pub(super) fn is_sign(cell: &str) -> bool {
+    !is_missing(cell) && !cell.contains(char::is_alphanumeric)
+}
+
 /// A name without its case and stray spaces.
 pub(super) fn fold(name: &str) -> String {
-    Vec::from_iter(name.split_whitespace())
+    Vec::from_iter(composed(name).split_whitespace())
         .join(" ")
         .to_lowercase()
 }
@@ -91,4 +97,16 @@ pub(super) fn counts_rows(values: impl IntoIterator<Item = f64>) -> bool {
     values
         .zip(1..)
         .all(|(value, step)| value == first + f64::from(step))
+}
+
+/// Whether each value is above the one before it, or each is below.
+pub(super) fn is_monotone(values: impl Iterator<Item = f64> + Clone) -> bool {
+    values.clone().is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b)
+}
+
+/// Whether the values go up or down in steps that are equal, except for rounding in a file.
+pub(super) fn is_evenly_spaced(values: impl Iterator<Item = f64> + Clone) -> bool {
+    let mut steps = values.clone().zip(values.skip(1)).map(|(a, b)| b - a);
+    let first = steps.next().unwrap_or(0.0);
+    first != 0.0 && steps.all(|step| (step / first - 1.0).abs() < 0.02)
 }

@@ -6,6 +6,7 @@ use super::cell::{self, Mark};
 use crate::classes::Label;
 use crate::error::{Cause, quote};
 use crate::number;
+use crate::text::composed;
 
 #[derive(Clone, Debug)]
 pub(super) struct Column {
@@ -13,6 +14,8 @@ pub(super) struct Column {
     pub name: String,
     /// Its place in the file, from 0.
     pub position: usize,
+    /// Whether the file says that it labels the rows.
+    pub is_marked: bool,
     /// NaN wherever the cell is not a number.
     pub values: Vec<f64>,
     /// The row and text of each cell that is not a finite number, in order.
@@ -32,7 +35,8 @@ pub(super) struct Witness {
 impl Column {
     pub fn new(name: &str, position: usize) -> Self {
         Self {
-            name: name.trim().into(),
+            name: composed(name.trim()).into(),
+            is_marked: false,
             position,
             values: Vec::new(),
             words: Vec::new(),
@@ -67,7 +71,7 @@ impl Column {
     }
 
     fn push_word(&mut self, word: &str) {
-        self.words.push((self.values.len(), word.into()));
+        self.words.push((self.values.len(), composed(word).into()));
         self.values.push(f64::NAN);
     }
 
@@ -92,6 +96,10 @@ impl Column {
 
     pub fn is_blank(&self) -> bool {
         self.words.len() == self.values.len() && self.words.iter().all(|word| word.1.is_empty())
+    }
+
+    pub fn is_filler(&self) -> bool {
+        self.name.is_empty() && self.is_blank()
     }
 
     /// Whether it has fractions in no order, as no index has.

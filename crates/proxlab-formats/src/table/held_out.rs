@@ -7,20 +7,12 @@ use ndarray::Array2;
 use super::Table;
 use super::cell::fold;
 use super::column::Column;
-use crate::error::{Cause, Result, list, quote};
+use crate::classes::Label;
+use crate::error::{Cause, Result, list};
 use crate::examples::Training;
 use crate::held_out::unlike;
-use crate::{Data, Examples, Limits, classes};
-
-/// What each column of a table of examples was used for.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Roles {
-    /// The name of every column in the file, empty where it has none.
-    pub header: Vec<String>,
-    /// Places in `header`.
-    pub label: usize,
-    pub features: Vec<usize>,
-}
+use crate::roles::Roles;
+use crate::{Data, Examples, Limits, classes, number};
 
 impl Table {
     pub(crate) fn into_held_out(mut self, training: Training, limits: &Limits) -> Result<Examples> {
@@ -28,12 +20,10 @@ impl Table {
             return Err(unlike("a table", "a LIBSVM file"));
         };
         self.check_shape(limits)?;
-        limits.check_dense(self.rows(), roles.features.len())?;
+        limits.check_dense(self.rows(), roles.feature_count())?;
+        let features = Vec::from_iter((0..roles.width).filter(|&at| roles.feature(at).is_some()));
         let twins = self.twins(roles)?;
-        let shown = |at: usize| match roles.header[at].as_str() {
-            "" => (at + 1).to_string(),
-            name => quote(name),
-        };
+        let shown = |at: usize| roles.shown(at);
 
         let Some(label) = twins[roles.label].map(|at| self.columns[at].clone()) else {
             let all = list(self.columns.iter().map(Column::shown));
@@ -47,28 +37,28 @@ impl Table {
             classes::signs_as_in(&training.examples.classes, label.labels(), notes)
         })?;
 
-        let features = roles.features.iter().copied();
-        let absent = Vec::from_iter(features.filter(|&at| twins[at].is_none()).map(shown));
-        if absent.len() == roles.features.len() {
-            let message = format!("has none of the training data's features, {}", list(absent));
+        let absent = Vec::from_iter(features.iter().copied().filter(|&at| twins[at].is_none()));
+        let all_absent = list(absent.iter().map(|&at| shown(at)));
+        if absent.len() == features.len() {
+            let message = format!("has none of the training data's features, {all_absent}");
             return Err(Cause::Shape(message).into());
-        }
-        if !absent.is_empty() {
-            self.notes.push(format!(
-                "these features of the training data are missing, and are taken as 0: {}",
-                list(absent)
-            ));
         }
         let mut rest = Vec::from_iter(self.columns.drain(..).map(Some));
         let mut twins = Vec::from_iter(twins.iter().map(|twin| rest[(*twin)?].take()));
         let extra = rest.iter().flatten().filter(|column| !column.is_blank());
+        if let Some(&first) = absent.first() {
+            refuse_renamed(&shown(first), extra.clone())?;
+            self.notes.warn(format!(
+                "these features of the training data are missing, and are taken as 0: {all_absent}"
+            ));
+        }
         let extra = list(extra.map(Column::shown));
         if !extra.is_empty() {
             self.notes.push(format!(
                 "these columns are not in the training data, and are left out: {extra}"
             ));
         }
-        let present = roles.features.iter().enumerate();
+        let present = features.iter().enumerate();
         let present = present.filter_map(|(place, &at)| Some((place, twins[at].take()?)));
         let places: Vec<usize>;
         (places, self.columns) = present.unzip();
@@ -79,7 +69,7 @@ impl Table {
         }
 
         let values = self.array(false, Column::how_to_drop)?;
-        let mut features = Array2::zeros((labels.len(), roles.features.len()));
+        let mut features = Array2::zeros((labels.len(), roles.feature_count()));
         for (place, column) in places.into_iter().zip(values.columns()) {
             features.column_mut(place).assign(&column);
         }
@@ -90,37 +80,21 @@ impl Table {
             classes: training.examples.classes.clone(),
             label: Some(label.key()),
             index_base: None,
-            notes: self.notes,
+            notes: self.notes.all,
+            warnings: self.notes.warnings,
+            corrected: self.notes.corrected,
             roles: None,
         })
     }
 
     /// For each column of the training data, the place of its twin here.
     fn twins(&mut self, roles: &Roles) -> Result<Vec<Option<usize>>> {
-        let (width, own_width) = (roles.header.len(), self.columns.len());
-        let named = roles.header.iter().any(|name| !name.is_empty());
-        match (named, self.has_header()) {
-            (true, true) => return Ok(self.twins_by_name(&roles.header)),
-            (false, false) => {}
-            _ if width == own_width => self.notes.push(
-                "only one of it and the training data has a header, so columns were matched by place"
-                    .into(),
-            ),
-            _ => {
-                return Err(Cause::Ambiguous(format!(
-                    "has {own_width} columns and the training data {width}, and only one of them \
-                     has a header; give both a header, so that columns can be matched by name"
-                ))
-                .into());
-            }
+        if self.has_header() && !roles.header.is_empty() {
+            return Ok(self.twins_by_name(&roles.header));
         }
-        // Labels that close each row do so however many features come before them.
-        let closing = usize::from(roles.label + 1 == width);
-        let twin = |at| match at == roles.label && closing == 1 {
-            true => own_width.checked_sub(1),
-            false => (at + closing < own_width).then_some(at),
-        };
-        Ok((0..width).map(twin).collect())
+        let width = self.columns.len();
+        roles.check_places(width, self.has_header(), &mut self.notes)?;
+        Ok((0..roles.width).map(|at| roles.twin(at, width)).collect())
     }
 
     /// Exact names pair off first, then those that differ in case or spacing; repeats go in order.
@@ -138,5 +112,26 @@ impl Table {
             }
         }
         twins
+    }
+}
+
+/// Refuses to take the feature `absent` as 0 if one of the `extra` columns could be it, renamed.
+fn refuse_renamed<'a>(absent: &str, extra: impl Iterator<Item = &'a Column>) -> Result<()> {
+    let could_be = |column: &&Column| {
+        let is_value = |label| match label {
+            Label::Word(word) => number::truth(word).is_some(),
+            Label::Number(_) => true,
+        };
+        !column.name.is_empty() && !column.is_index() && column.labels().any(is_value)
+    };
+    let likeness = |name: &String| strsim::jaro_winkler(&fold(name), &fold(absent));
+    let names = extra.filter(could_be).map(Column::shown);
+    match names.max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        None => Ok(()),
+        Some(nearest) => Err(Cause::Ambiguous(format!(
+            "lacks the training data's column {absent}, and the nearest name that it has instead is \
+             {nearest}; rename that column if it is the same, or else add {absent}"
+        ))
+        .into()),
     }
 }

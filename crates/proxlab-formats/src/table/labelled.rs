@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use super::cell::{self, fold};
 use super::column::Column;
-use super::{Roles, Table};
+use super::{Purpose, Table};
 use crate::classes::{self, Label};
 use crate::error::{Cause, Place, Result, list, quote};
+use crate::roles::Roles;
 use crate::{Data, ExampleOptions, Examples, Limits};
 
 /// Names that say "this is the label". So does `y`, unless it is a coordinate.
@@ -19,23 +20,23 @@ impl Table {
         limits: &Limits,
     ) -> Result<Examples> {
         self.check_shape(limits)?;
-        if options.index_base.is_some() {
-            let message = "is a table, and --index-base is for LIBSVM files; leave it out";
-            return Err(Cause::Setting(message.into()).into());
-        }
-        let header = self
-            .columns
-            .iter()
-            .map(|column| column.name.clone())
-            .collect();
-        let label = self.take_label(options)?;
+        options.refuse_index_base()?;
+        let width = self.columns.len();
+        let first = self.first_position();
+        let names = self.columns.iter().map(|column| column.name.clone());
+        let header = if self.has_header() {
+            names.collect()
+        } else {
+            Vec::new()
+        };
+        let label = self.take_label(first, options)?;
         if let Some(word) = label.lone_first_word()
             && label.name.is_empty()
             && !self.lines.is_empty()
+            && !self.header_given
         {
             let cause = Cause::Ambiguous(format!(
-                "no other row has the label {}, so this row may be a header; if it is, give that \
-                 name to --label, and if not, add a header",
+                "no other row has the label {}, so this row may be a header; say which with --header yes or no",
                 quote(word)
             ));
             return Err(self.fault(0, &label, cause));
@@ -47,13 +48,13 @@ impl Table {
             return Err(Cause::Shape("has labels but no column of features".into()).into());
         }
         let features = self.array(false, Column::how_to_drop)?;
-        for column in self.columns.iter().filter(|column| is_identifier(column)) {
-            self.notes.push(format!(
-                "column {} is used as a feature; if it only identifies the rows, add --drop {}",
-                column.shown(),
-                column.argument()
-            ));
-        }
+        self.doubt_row_labels(first, Purpose::Examples(options));
+        let is_unused = |at: &usize| {
+            self.columns
+                .binary_search_by_key(at, |column| column.position)
+                .is_err()
+        };
+        let unused = (0..width).filter(is_unused).collect();
         let names = self.columns.iter().map(Column::key);
         Ok(Examples {
             features: Data::Dense(features),
@@ -62,11 +63,15 @@ impl Table {
             classes,
             label: Some(label.key()),
             index_base: None,
-            notes: self.notes,
+            notes: self.notes.all,
+            warnings: self.notes.warnings,
+            corrected: self.notes.corrected,
             roles: Some(Roles {
+                width,
                 header,
                 label: label.position,
-                features: self.columns.iter().map(|column| column.position).collect(),
+                unused,
+                array: None,
             }),
         })
     }
@@ -80,7 +85,7 @@ impl Table {
         if let Some(row) = label.first_unlabelled() {
             return Err(self.fault(row, label, label.fault(row, "choose another --label")));
         }
-        signs(&mut self.notes).map_err(|cause| {
+        signs(&mut self.notes.all).map_err(|cause| {
             cause.at(Place {
                 column: Some(label.shown()),
                 ..Place::default()
@@ -89,7 +94,7 @@ impl Table {
     }
 
     /// Removes the label and returns it, and removes every other column that is not a feature.
-    fn take_label(&mut self, options: &ExampleOptions) -> Result<Column> {
+    fn take_label(&mut self, first: usize, options: &ExampleOptions) -> Result<Column> {
         let dropped = options.dropped.iter().map(|name| self.find("--drop", name));
         let dropped = dropped.collect::<Result<Vec<_>>>()?;
         let given = options
@@ -104,17 +109,20 @@ impl Table {
         let given = given.map(|at| self.columns.remove(at));
         self.columns
             .retain(|column| !dropped.contains(&column.position));
-        self.drop_filler()?;
+        self.drop_row_labels(first, Purpose::Examples(options))?;
         if let Some(label) = given {
             return Ok(label);
         }
         let (at, why) = self.guess_label(options.positive.as_deref())?;
         let label = self.columns.remove(at);
-        self.notes.push(format!(
-            "column {} was taken as the label, since {why}; --label COLUMN picks another",
-            label.shown()
-        ));
+        self.note_label(&label.shown(), why);
         Ok(label)
+    }
+
+    pub(super) fn note_label(&mut self, column: &str, why: &str) {
+        self.notes.push(format!(
+            "column {column} was taken as the label, since {why}; --label COLUMN picks another"
+        ));
     }
 
     /// The column that a flag names: exactly, or but for case and spaces, or by number.
@@ -145,7 +153,7 @@ impl Table {
         let all = list(self.columns.iter().map(Column::shown));
         let advice = match nearest {
             _ if !self.has_header() => format!(
-                "there is no header, so give a number from 1 to {}",
+                "there is no header, so give a number from 1 to {}, or add --header yes",
                 self.columns.len()
             ),
             Some((0.88.., near)) => format!("did you mean {}? The columns are {all}", near.shown()),
@@ -204,9 +212,4 @@ fn distinct_labels(column: &Column) -> usize {
         }
     }
     seen.len()
-}
-
-fn is_identifier(column: &Column) -> bool {
-    let counts = column.values.len() > 4 && cell::counts_rows(column.values.iter().copied());
-    counts || matches!(fold(&column.name).as_str(), "id" | "index")
 }

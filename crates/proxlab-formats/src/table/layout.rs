@@ -8,6 +8,7 @@ use super::cell;
 use super::profile::Profile;
 use super::records::Record;
 use crate::error::quote;
+use crate::notes::Notes;
 
 pub(super) struct Layout {
     /// A name for each column, empty where there is none.
@@ -16,10 +17,11 @@ pub(super) struct Layout {
     pub model_line: usize,
     /// Rows before this line are not data.
     pub first_line: usize,
-    pub notes: Vec<String>,
+    pub notes: Notes,
 }
 
-pub(super) fn find(profile: &Profile) -> Layout {
+/// `given` is whether the user said that there is a header.
+pub(super) fn find(profile: &Profile, given: Option<bool>) -> Layout {
     let (sample, width) = (profile.sample, profile.width());
     let first_data = (0..sample.len()).find(|&at| profile.is_data(at));
     let above = first_data.unwrap_or(sample.len().min(1));
@@ -36,16 +38,28 @@ pub(super) fn find(profile: &Profile) -> Layout {
         let commented = sample[*at].starts_like_comment();
         (wanted, !commented, names.len() == width, distinct, *at)
     });
-    let header_at = header.as_ref().map(|(at, _)| *at);
-    let start = match header_at {
-        Some(header) => (header + 1..above).find(|&at| !profile.is_subheading(at)),
-        None => (0..above).find(|&at| !profile.is_title(at)),
+    let is_skipped = |at| profile.is_title(at) && !(given.is_some() && profile.is_full(at));
+    let first_row = (0..above).find(|&at| !is_skipped(at)).unwrap_or(above);
+    let header = match given {
+        None => header,
+        Some(false) => None,
+        Some(true) => header.or_else(|| Some((first_row, names(sample.get(first_row)?, width)))),
     };
-    let start = start.unwrap_or(above);
+    let header_at = header.as_ref().map(|(at, _)| *at);
+    let start = header_at.map_or(first_row, |header| {
+        let mut below = header + 1..sample.len();
+        let start = below.find(|&at| profile.is_data(at) || !profile.is_subheading(at));
+        start.unwrap_or(sample.len())
+    });
 
     let skipped = (0..start).filter(|&at| Some(at) != header_at);
     let skipped = skipped.map(|at| &sample[at]);
-    let mut notes = Vec::from_iter(note_titles(
+    let corrected = header_at.is_some_and(|at| sample[at].numbers_columns(1));
+    let mut notes = Notes {
+        corrected,
+        ..Notes::default()
+    };
+    notes.all.extend(note_titles(
         skipped.filter(|row| !row.starts_like_comment()),
     ));
     let is_plain_name = |cell: &str| cell::is_name(cell) && !cell::is_annotated_number(cell);
@@ -53,10 +67,17 @@ pub(super) fn find(profile: &Profile) -> Layout {
         (Some(header), _) if !header.cells().any(is_plain_name) || header.values().count() > 3 => {
             notes.push(format!("line {} was taken as the header", header.line));
         }
-        (None, Some(first)) if first.numbers_columns() => notes.push(format!(
-            "line {} was taken as data; remove it if it only numbers the columns",
-            first.line
-        )),
+        (None, Some(first)) if given.is_none() => {
+            let note = format!(
+                "line {} was taken as data, but may only number the columns; say which with --header yes or no",
+                first.line
+            );
+            if profile.may_be_header(start) {
+                notes.warn(note);
+            } else if first.numbers_columns(0) {
+                notes.push(note);
+            }
+        }
         _ => {}
     }
     Layout {
@@ -65,6 +86,15 @@ pub(super) fn find(profile: &Profile) -> Layout {
         first_line: start.checked_sub(1).map_or(1, |last| sample[last].line + 1),
         notes,
     }
+}
+
+/// The cells of a row that the user calls the header. R gives no name to its row names.
+fn names(row: &Record, width: usize) -> Vec<String> {
+    let unnamed = (row.len() + 1 == width).then_some("");
+    let names = unnamed
+        .into_iter()
+        .chain(row.cells().take(width.max(row.width())));
+    names.map(String::from).collect()
 }
 
 fn note_titles<'a>(mut rows: impl Iterator<Item = &'a Record>) -> Option<String> {

@@ -7,16 +7,25 @@ use super::{Purpose, Table, delimiter, layout};
 use crate::Limits;
 use crate::error::{Cause, Result, quote};
 
-pub(crate) fn parse(text: &str, purpose: Purpose, limits: &Limits) -> Result<Table> {
-    let delimiter = delimiter::find(text, purpose);
+/// The `delimiter`, and whether there is a `header`, are found from the text unless they are given.
+pub(crate) fn parse(
+    text: &str,
+    delimiter: Option<u8>,
+    purpose: Purpose,
+    header: Option<bool>,
+    limits: &Limits,
+) -> Result<Table> {
+    let delimiter = delimiter.unwrap_or_else(|| delimiter::find(text, purpose));
     let sample = records::sample(text, delimiter);
-    let layout = layout::find(&Profile::new(&sample, delimiter, purpose));
+    let layout = layout::find(&Profile::new(&sample, delimiter, purpose), header);
     let width = layout.names.len();
     limits.check_shape(1, width)?;
     let names = layout.names.iter().enumerate();
     let mut table = Table {
         columns: names.map(|(at, name)| Column::new(name, at)).collect(),
         delimiter: Some(delimiter),
+        quoted_first: true,
+        header_given: header.is_some(),
         notes: layout.notes,
         ..Table::default()
     };
@@ -47,6 +56,7 @@ pub(crate) fn parse(text: &str, purpose: Purpose, limits: &Limits) -> Result<Tab
             .on_line(row.line));
         }
         table.lines.push(row.line);
+        table.quoted_first &= row.quoted_first;
         let checked = limits.check_dense(table.lines.len(), width);
         checked.map_err(|error| error.on_line(row.line))?;
         for (column, cell) in table.columns.iter_mut().zip(row.cells()) {

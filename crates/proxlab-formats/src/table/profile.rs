@@ -1,9 +1,9 @@
 //! What a table's data looks like further down, and how its first rows compare with that.
 
-use std::collections::HashSet;
-
 use super::records::{Record, commonest};
 use super::{Purpose, cell};
+
+mod numbered;
 
 pub(super) struct Profile<'a> {
     pub sample: &'a [Record],
@@ -31,10 +31,6 @@ fn body(sample: &[Record]) -> Vec<&Record> {
         }
     }
     rows.split_off(rows.len() / 2)
-}
-
-fn ascends(row: &Record) -> bool {
-    row.values().is_sorted_by(|a, b| a < b)
 }
 
 impl<'a> Profile<'a> {
@@ -139,7 +135,20 @@ impl<'a> Profile<'a> {
                 && !row.cells().any(cell::is_annotated_number)
                 && !self.has_recurring_word(at)
         };
-        self.is_comment(row) || is_rule || is_units()
+        let is_signs = self.width() > 1
+            && self.count(row, cell::is_sign) > 0
+            && row
+                .cells()
+                .all(|cell| cell.is_empty() || cell::is_sign(cell));
+        // An empty row of a table of one column comes as "".
+        let is_below_title = at > 0 && (is_signs || row.width() == 0);
+        self.is_comment(row) || is_rule || is_units() || is_below_title
+    }
+
+    /// Whether the row has a cell for each column, and is no comment.
+    pub fn is_full(&self, at: usize) -> bool {
+        let row = &self.sample[at];
+        !self.is_comment(row) && row.width() >= self.width()
     }
 
     /// Whether the row may be skipped above data that has no header.
@@ -151,54 +160,14 @@ impl<'a> Profile<'a> {
         is_prose || self.is_subheading(at) || self.is_setting(at)
     }
 
-    /// Whether a row with numbers in it is a header all the same.
-    fn has_numbers_for_names(&self, at: usize) -> bool {
+    /// Whether the row is the first full one, and has a name wherever the data has a number.
+    fn is_plain_header(&self, at: usize) -> bool {
         let row = &self.sample[at];
-        let numbers = row.values().count();
-        let counts =
-            !row.cells().any(|cell| cell.contains(['.', ','])) && cell::counts_rows(row.values());
-        let named_by_user = row.cells().any(|name| self.is_wanted(name));
-        let above_index = row.cell(0).is_empty() && row.width() == self.width()
-            || self.spaces && counts && row.len() + 1 == self.width();
-        named_by_user && !self.has_recurring_word(at)
-            || above_index && (counts || numbers > 2 && ascends(row)) && self.first_is_index(at)
-            || counts && numbers > 1 && self.count(row, cell::is_name) > 0
-            || row.numbers_columns() && self.is_unlike_the_rest(at)
-            || self.is_scale(at)
-    }
-
-    /// Whether the first full row is wavelengths or years in order, beside a name for the label.
-    fn is_scale(&self, at: usize) -> bool {
-        let row = &self.sample[at];
-        let is_narrow = |row: &Record| row.starts_like_comment() || 2 * row.width() <= self.width();
-        let is_ordered = |row: &Record| ascends(row) || row.values().is_sorted_by(|a, b| a > b);
-        let numbers = row.values().count();
-        self.labelled
-            && numbers > 3
-            && numbers + 1 == self.width()
-            && [0, numbers].iter().any(|&end| cell::is_name(row.cell(end)))
-            && is_ordered(row)
-            && self.sample[..at].iter().all(is_narrow)
-            && !self.has_recurring_word(at)
-            && !self
-                .below(at)
-                .any(|other| is_ordered(other) && ascends(other) == ascends(row))
-    }
-
-    /// Whether a row 0, 1, 2, ... is too long or too whole to be one of those below it.
-    fn is_unlike_the_rest(&self, at: usize) -> bool {
-        let fractional = |row: &Record| row.values().any(|value| value.fract() != 0.0);
-        self.below(at).count() > 1
-            && (self.width() > 2 && self.below(at).all(fractional)
-                || self.width() > 5 && !self.below(at).any(ascends))
-    }
-
-    /// Whether the first column, below the row `at`, counts the rows or names each of them.
-    fn first_is_index(&self, at: usize) -> bool {
-        let cells = || self.below(at).map(|row| row.cell(0));
-        let values = cells().map(|cell| cell::value(cell).unwrap_or(f64::NAN));
-        let distinct = || cells().collect::<HashSet<_>>().len() == cells().count();
-        cell::counts_rows(values) || !self.numeric[0] && distinct()
+        let numeric = self.numeric.iter().filter(|&&numeric| numeric).count();
+        let is_wanted = row.cells().any(|name| self.is_wanted(name));
+        numeric > usize::from(!is_wanted)
+            && self.count(row, cell::is_name) == numeric
+            && !(0..at).any(|above| self.is_full(above))
     }
 
     fn is_wordy(&self, at: usize) -> bool {
@@ -211,6 +180,7 @@ impl<'a> Profile<'a> {
             || numbers == 0 && self.count(row, cell::is_word) > 1;
         (has_words || !self.numeric.contains(&true)) && !self.has_recurring_word(at)
             || self.has_numbers_for_names(at)
+            || self.is_plain_header(at)
     }
 
     /// The names in the row `at`, if it could be the header.

@@ -7,6 +7,7 @@ use csv_core::ReadFieldResult;
 
 use super::cell;
 use crate::error::{Cause, Result};
+use crate::number;
 
 /// Stands for no delimiter: decoded text has no zero bytes.
 pub(super) const ONE_COLUMN: u8 = 0;
@@ -16,6 +17,8 @@ const SAMPLE_BYTES: usize = 1 << 18;
 #[derive(Clone, Default)]
 pub(super) struct Record {
     pub line: usize,
+    /// Whether its first cell is a whole number in quotes, while some other number has none.
+    pub quoted_first: bool,
     text: String,
     ends: Vec<usize>,
 }
@@ -43,14 +46,14 @@ impl Record {
     }
 
     /// The cells that are numbers.
-    pub fn values(&self) -> impl Iterator<Item = f64> {
+    pub fn values(&self) -> impl Iterator<Item = f64> + Clone {
         self.cells().filter_map(cell::value)
     }
 
-    /// Whether the row is 0, 1, 2, ..., as pandas names columns that have no names.
-    pub fn numbers_columns(&self) -> bool {
+    /// Whether the row counts from `first`, as pandas and R name columns that have no names.
+    pub fn numbers_columns(&self, first: usize) -> bool {
         let counted = |(at, cell): (usize, &str)| cell == at.to_string();
-        self.len() > 1 && self.cells().enumerate().all(counted)
+        self.width() > 1 && (first..).zip(self.cells().take(self.width())).all(counted)
     }
 
     pub fn starts_like_comment(&self) -> bool {
@@ -93,6 +96,10 @@ impl<'a> Records<'a> {
     pub fn read(&mut self, record: &mut Record) -> Result<bool> {
         while !self.rest.is_empty() {
             let row = self.take_row(record)?;
+            let mut unquoted = row.split('"').step_by(2);
+            record.quoted_first = row.starts_with('"')
+                && number::whole(record.cell(0)).is_some()
+                && unquoted.any(|between| between.contains(|c: char| c.is_ascii_digit()));
             // A lone "" is how pandas writes a missing value in a table of one column.
             if record.width() > 0 || (self.delimiter == ONE_COLUMN && row == "\"\"") {
                 return Ok(true);

@@ -68,6 +68,16 @@ fn both_kinds_of_long_double_are_read() {
 }
 
 #[test]
+fn a_long_double_too_small_for_a_double_is_zero() {
+    let numbers = [
+        0x7fee_4001_a000_0000_0000_0000_u128,
+        0x7fee_3b7c_e5c1_e292_911b_bd43,
+    ];
+    let bytes = npy("<f16", "2,", &numbers.map(u128::to_le_bytes).concat());
+    assert_eq!(vector(bytes).unwrap(), array![5.0, 0.0]);
+}
+
+#[test]
 fn a_vector_may_be_a_row_or_a_column() {
     for shape in ["3,", "1, 3", "3, 1", "1, 3, 1"] {
         assert_eq!(
@@ -201,10 +211,10 @@ fn other_archives_hold_one_array_or_are_refused() {
     );
     refused(
         array(write::zip(&vec![("a.npy", one()), ("b.npy", one())])),
-        &["a.npy", "b.npy"],
+        &["FILE:NAME", "\"a\"", "\"b\""],
     );
     refused(
-        array(write::zip(&vec![("[Content_Types].xml", vec![])])),
+        array(write::zip(&vec![("mimetype", vec![])])),
         &["workbook"],
     );
     for (offsets, index, cause) in [([0, 1], 5, "outside"), ([0, 2], 0, "indptr")] {

@@ -92,6 +92,10 @@ fn what_cannot_be_matched_is_refused() {
         ("a,b\n1,2\n", &["\"ill\"", "labels"][..]),
         ("c,ill\n1,no\n", &["none", "\"a\""]),
         ("1,2,no\n", &["header"]),
+        (
+            "a,z,b2,ill\n1,2,3,no\n",
+            &["lacks", "\"b\"", "instead is \"b2\""],
+        ),
         ("a,b,ill\n1,2,no\n1,,no\n", &["line 3", "\"b\"", "missing"]),
         (LIBSVM, &["LIBSVM", "table"]),
     ] {

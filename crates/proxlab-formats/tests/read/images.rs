@@ -1,5 +1,6 @@
 use ndarray::array;
 use png::ColorType::{Grayscale, GrayscaleAlpha, Rgb};
+use proxlab_formats::Reader;
 use tiff::encoder::Compression::{Deflate, Lzw, Packbits, Uncompressed};
 use tiff::encoder::colortype::{Gray8, Gray16, Gray32Float, Gray64Float, GrayI16, RGB8};
 
@@ -82,4 +83,21 @@ fn faults_are_named() {
     ] {
         refused(array(file), words);
     }
+}
+
+#[test]
+fn what_a_file_says_of_its_pixels_is_heeded() {
+    let read = |name| Reader::default().array(sample(name));
+    for (name, expected) in [
+        ("signed.tif", sample_matrix() - 5.0),
+        ("inverted.tif", sample_matrix() / 8.0),
+        ("inverted-big.tif", sample_matrix()),
+        ("thumbnails.tif", sample_matrix()),
+        ("palette.png", sample_matrix()),
+    ] {
+        assert_eq!(read(name).unwrap(), expected, "{name}");
+    }
+    refused(read("one-directory.tif"), &["stack"]);
+    refused(read("fill-order.tif"), &["reverse order"]);
+    refused(read("reversed-palette.png"), &["palette"]);
 }

@@ -87,3 +87,32 @@ fn it_is_not_taken_for_a_table_nor_a_table_for_it() {
         assert_eq!(dense(read.features), array![[5.0], [6.0]]);
     }
 }
+
+#[test]
+fn a_comment_may_state_the_base() {
+    let text = "# Column indices are zero-based\n#\n1 1:5\n0 2:7\n";
+    let read = examples(text, options()).unwrap();
+    assert_eq!(
+        dense(read.features),
+        array![[0.0, 5.0, 0.0], [0.0, 0.0, 7.0]]
+    );
+    let overridden = examples(text, options().index_base(IndexBase::One)).unwrap();
+    assert_eq!(overridden.features.shape(), (2, 2));
+}
+
+#[test]
+fn formats_that_resemble_it_are_refused_by_name() {
+    for (text, name) in [
+        ("1:0.5 1:2 2:1\n0:2 1:-1\n", "weighted"),
+        (
+            "% c\n@RELATION r\n@attribute a numeric\n@data\n1,0\n2,1\n",
+            "ARFF",
+        ),
+        (
+            "# Created by Octave\n# name: a\n# type: matrix\n1 0\n# name: b\n2 1\n",
+            "Octave",
+        ),
+    ] {
+        refused(examples(text, options()), &[name]);
+    }
+}

@@ -1,5 +1,6 @@
 //! The readers, through their public interface, on files that the tests write.
 
+mod archives;
 mod arrays;
 mod fuzz;
 mod held_out;

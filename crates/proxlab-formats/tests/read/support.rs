@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use ndarray::{Array1, Array2};
 use proxlab_formats::{Csr, Data, ExampleOptions, Examples, Reader, Result};
@@ -14,6 +15,18 @@ pub fn file(content: impl AsRef<[u8]>) -> NamedTempFile {
     let mut file = NamedTempFile::new().unwrap();
     file.write_all(content.as_ref()).unwrap();
     file
+}
+
+/// One of the files that `files/make.py` wrote.
+pub fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/read/files")
+        .join(name)
+}
+
+/// The matrix that those files hold.
+pub fn sample_matrix() -> Array2<f64> {
+    Array2::from_shape_fn((6, 4), |(row, column)| ((7 * row + 3 * column) % 11) as f64)
 }
 
 pub fn array(content: impl AsRef<[u8]>) -> Result<Array2<f64>> {

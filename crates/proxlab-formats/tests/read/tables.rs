@@ -8,6 +8,7 @@ use proxlab_formats::Reader;
 use crate::support::*;
 
 mod labelled;
+mod layout;
 
 /// Rows of cells, saved as some program might save them.
 fn save(random: &mut Random, mut rows: Vec<Vec<String>>, header: bool) -> String {

@@ -86,3 +86,11 @@ fn a_message_cannot_steer_a_terminal_or_flood_it() {
         "{message}"
     );
 }
+
+#[test]
+fn zeros_after_a_compressed_stream_are_padding() {
+    for compress in crate::write::COMPRESSORS {
+        let padded = [compress(b"1\n"), vec![0; 8], compress(b"2\n"), vec![0; 512]].concat();
+        assert_eq!(vector(padded).unwrap().to_vec(), [1.0, 2.0]);
+    }
+}

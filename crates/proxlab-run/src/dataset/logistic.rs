@@ -71,10 +71,13 @@ pub(super) fn load(spec: &mut Logistic, files: &mut Files) -> Result<Loaded> {
 }
 
 fn pass_on_notes(examples: &Examples, path: &Path, files: &mut Files) {
-    let notes = examples.notes.iter();
-    files
-        .notes
-        .extend(notes.map(|note| format!("{}: {note}", path.display())));
+    for note in &examples.notes {
+        let kept = match examples.warnings.contains(note) {
+            true => &mut files.warnings,
+            false => &mut files.notes,
+        };
+        kept.push(format!("{}: {note}", path.display()));
+    }
 }
 
 fn options(spec: &Logistic) -> Result<ExampleOptions> {

@@ -83,7 +83,13 @@ struct Loaded {
 impl Dataset {
     /// Reads or generates the data of `spec`, whose relative paths start at `folder`.
     pub fn load(mut spec: ProblemSpec, folder: &Path) -> Result<Self> {
-        let mut files = Files::new(folder)?;
+        let (header, row_labels) = match &spec {
+            ProblemSpec::Logistic(spec) => (&spec.header, &spec.row_labels),
+            ProblemSpec::Poisson(spec) => (&spec.header, &spec.row_labels),
+            ProblemSpec::Tomography(spec) => (&spec.header, &spec.row_labels),
+            ProblemSpec::Custom(_) => (&None, &None),
+        };
+        let mut files = Files::new(folder)?.with_layout(header, row_labels);
         let loaded = match &mut spec {
             ProblemSpec::Logistic(spec) => logistic::load(spec, &mut files),
             ProblemSpec::Poisson(spec) => poisson::load(spec, &mut files),
@@ -98,6 +104,7 @@ impl Dataset {
                 truth: None,
             }),
         }?;
+        files.check_layout()?;
         files.warnings.extend_from_slice(loaded.problem.warnings());
         Ok(Self {
             spec,
@@ -135,10 +142,12 @@ pub(crate) fn mismatch(first: impl Display, second: impl Display, transposable: 
 }
 
 /// A hint for a vector that is too long by a leading 0.
-fn stray_zero(values: &Array1<f64>, wanted: usize) -> &'static str {
+fn stray_zero(key: &str, values: &Array1<f64>, wanted: usize) -> String {
     match values.len() == wanted + 1 && values[0] == 0.0 {
-        true => "; if its first 0 is the header that pandas writes, remove it",
-        false => "",
+        true => {
+            format!("; if its first 0 is the header that pandas writes, add --header {key}=yes")
+        }
+        false => String::new(),
     }
 }
 

@@ -3,15 +3,20 @@
 //! Columns are decoded one by one, below Polars' frames: a frame takes small integers, dates and
 //! structures only with features that would add minutes to the build.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::Cursor;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
 use polars::polars_compute::cast::cast_default;
+use polars::polars_utils::float16::pf16;
 use polars::prelude::{ArrayRef, ArrowDataType, ArrowField, PolarsResult, Series, polars_err};
+use polars_arrow::array::{BinaryViewArray, PrimitiveArray};
+use polars_arrow::types::{NativeType, i256};
 use polars_parquet::read::{self, BasicDecompressor, FileMetadata, PageReader};
 use proxlab_formats::{Limits, Table};
+use serde_json::Value;
 
 use crate::{Error, Result};
 
@@ -48,17 +53,27 @@ fn table(path: &Path, metadata: &FileMetadata) -> PolarsResult<Table> {
             plain => plain,
         };
         let field = ArrowField::new(field.name.clone(), kind.clone(), field.is_nullable);
+        let pieces = || arrays(&bytes, metadata, &field);
         let decode = |into| {
-            let arrays = arrays(&bytes, metadata, &field)?;
+            let arrays = pieces()?;
             let cast = arrays.iter().map(|array| cast_default(&**array, &into));
             Series::try_from((field.name.clone(), cast.collect::<PolarsResult<Vec<_>>>()?))
         };
         table = match kind {
-            Boolean | Float16 | Decimal(..) | Float32 | Float64 | Int8 | Int16 | Int32 | Int64
-            | UInt8 | UInt16 | UInt32 | UInt64 => {
-                table.numbers(&field.name, decode(Float64)?.f64()?.iter())
-            }
+            Boolean | Float32 | Float64 | Int8 | Int16 | Int32 | Int64 | UInt8 | UInt16
+            | UInt32 | UInt64 => table.numbers(&field.name, decode(Float64)?.f64()?.iter()),
             Utf8 | LargeUtf8 | Utf8View => table.text(&field.name, decode(Utf8View)?.str()?.iter()),
+            // Polars casts none of these without its slow features.
+            Float16 => table.numbers(&field.name, cells(&pieces()?, |half: pf16| half.into())?),
+            &(Decimal(_, scale) | Decimal32(_, scale) | Decimal64(_, scale)) => table.numbers(
+                &field.name,
+                cells(&pieces()?, |digits: i128| decimal(digits, scale))?,
+            ),
+            &Decimal256(_, scale) => table.numbers(
+                &field.name,
+                cells(&pieces()?, |digits: i256| decimal(digits.0, scale))?,
+            ),
+            BinaryView => table.text(&field.name, words(&pieces()?)?),
             // As text it can be dropped, or else is refused by name.
             _ => {
                 let kind = format!("{kind:?}");
@@ -66,7 +81,60 @@ fn table(path: &Path, metadata: &FileMetadata) -> PolarsResult<Table> {
             }
         };
     }
-    Ok(table)
+    Ok(index_names(metadata)
+        .iter()
+        .fold(table, |table, name| table.index(name)))
+}
+
+/// The columns that pandas' metadata lists as the frame's index. A range is listed, but not stored.
+fn index_names(metadata: &FileMetadata) -> Vec<String> {
+    let mut pairs = metadata.key_value_metadata().iter().flatten();
+    let json = pairs
+        .find(|pair| pair.key == "pandas")
+        .and_then(|pair| pair.value.as_deref());
+    let pandas: Value = json
+        .and_then(|json| serde_json::from_str(json).ok())
+        .unwrap_or_default();
+    let index = pandas["index_columns"].as_array().into_iter().flatten();
+    index.filter_map(Value::as_str).map(String::from).collect()
+}
+
+/// By way of text, so that it is rounded as the same number in a CSV file is.
+fn decimal(digits: impl Display, scale: usize) -> f64 {
+    format!("{digits}e-{scale}").parse().unwrap_or(f64::NAN)
+}
+
+fn downcast<T: 'static>(piece: &ArrayRef) -> PolarsResult<&T> {
+    let typed = piece.as_any().downcast_ref();
+    typed.ok_or_else(|| polars_err!(ComputeError: "a column is not of its stated type"))
+}
+
+fn cells<T: NativeType>(
+    pieces: &[ArrayRef],
+    value: impl Fn(T) -> f64,
+) -> PolarsResult<Vec<Option<f64>>> {
+    let mut cells = Vec::new();
+    for piece in pieces {
+        let stored = downcast::<PrimitiveArray<T>>(piece)?.iter();
+        cells.extend(stored.map(|cell| cell.copied().map(&value)));
+    }
+    Ok(cells)
+}
+
+/// Bytes as text. Those outside UTF-8 are escaped, so that different labels stay different.
+fn words(pieces: &[ArrayRef]) -> PolarsResult<Vec<Option<String>>> {
+    let word = |bytes: &[u8]| {
+        str::from_utf8(bytes).map_or_else(|_| bytes.escape_ascii().to_string(), String::from)
+    };
+    let mut words = Vec::new();
+    for piece in pieces {
+        words.extend(
+            downcast::<BinaryViewArray>(piece)?
+                .iter()
+                .map(|cell| cell.map(word)),
+        );
+    }
+    Ok(words)
 }
 
 /// The pieces of a column that is not nested.

@@ -56,7 +56,7 @@ pub(super) fn load(spec: &mut Poisson, files: &mut Files) -> Result<Loaded> {
                     format!(
                         "{} has {length} entries, not one for each row{}",
                         path.display(),
-                        stray_zero(&values, rows)
+                        stray_zero(key, &values, rows)
                     ),
                     key == "counts" && length == columns,
                 )),

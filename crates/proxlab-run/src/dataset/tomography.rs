@@ -104,7 +104,7 @@ fn read(spec: &mut Tomography, files: &mut Files) -> Result<Scan> {
     let setting = required("angles", &spec.angles)?;
     let angles = angles(setting, Some(views), files)?;
     if angles.len() != views {
-        let hint = stray_zero(&angles, views);
+        let hint = stray_zero("angles", &angles, views);
         let found = format!("{setting} gives {} angles{hint}", angles.len());
         return Err(mismatch(shape, found, angles.len() == bins));
     }

@@ -1,5 +1,6 @@
 //! The description of a run. One definition serves the command line, sweep files and Rust.
 
+mod per_table;
 mod problem;
 pub(crate) mod settings;
 mod solver;
@@ -12,6 +13,7 @@ use proxlab_core::{Geometry, Kernel, Method, Problem};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
+pub use per_table::PerTable;
 pub use problem::{Custom, Logistic, Poisson, ProblemSpec, Tomography};
 pub(crate) use settings::{Settings, fields, text};
 pub use solver::SolverSpec;

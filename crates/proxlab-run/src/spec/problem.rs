@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use proxlab_core::{Grid, Prior, Problem};
 use serde::{Deserialize, Serialize};
 
+use super::PerTable;
 use super::values::{Angles, FileOrNumber, optional, path, texts};
 
 /// One of the three problems; in a sweep file, `kind` chooses.
@@ -29,14 +30,14 @@ pub enum ProblemSpec {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct Logistic {
-    /// Labelled examples: LIBSVM, a delimited table or Parquet
+    /// Labelled examples: LIBSVM, a table, or arrays of features and labels as FILE:X,y
     #[cfg_attr(
         feature = "clap",
         arg(long, value_name = "FILE", required_unless_present = "generate")
     )]
     #[serde(serialize_with = "path")]
     pub data: Option<PathBuf>,
-    /// The table's column of labels
+    /// The table's column of labels, or the file's array of them
     #[cfg_attr(feature = "clap", arg(long, value_name = "COLUMN"))]
     #[serde(with = "optional")]
     pub label: Option<String>,
@@ -51,7 +52,7 @@ pub struct Logistic {
     )]
     #[serde(with = "optional")]
     pub positive: Option<String>,
-    /// The index of a LIBSVM file's first feature [default: 0 if the file uses it, else 1]
+    /// The index of a LIBSVM file's first feature [default: 0 if the file uses it or says so, else 1]
     #[cfg_attr(feature = "clap", arg(long, value_name = "0|1"))]
     pub index_base: Option<u8>,
     /// The weight of the penalty |x|^2 / 2 [default: 1 / examples]
@@ -73,6 +74,14 @@ pub struct Logistic {
     #[cfg_attr(feature = "clap", arg(long, value_name = "FILE"))]
     #[serde(serialize_with = "path")]
     pub test: Option<PathBuf>,
+    /// Whether a table's first row names its columns; FLAG=yes,FLAG=no answers for each file [default: a guess]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "yes|no"))]
+    #[serde(with = "optional")]
+    pub header: Option<PerTable>,
+    /// Whether a table's first column only labels its rows, in the same forms [default: a guess]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "yes|no"))]
+    #[serde(with = "optional")]
+    pub row_labels: Option<PerTable>,
     /// Make the data up: classification[:key=value,...]
     #[cfg_attr(feature = "clap", arg(long, value_name = "RECIPE"))]
     pub generate: Option<String>,
@@ -84,7 +93,7 @@ pub struct Logistic {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct Poisson {
-    /// The non-negative matrix, a row for each count: Matrix Market, .npy or text
+    /// The non-negative matrix, a row for each count: Matrix Market, .npy, a table, or FILE:NAME
     #[cfg_attr(
         feature = "clap",
         arg(long, value_name = "FILE", required_unless_present = "generate")
@@ -119,6 +128,14 @@ pub struct Poisson {
     #[cfg_attr(feature = "clap", arg(long, value_name = "R,C"))]
     #[serde(with = "optional")]
     pub shape: Option<Grid>,
+    /// Whether a table's first row names its columns; FLAG=yes,FLAG=no answers for each file [default: a guess]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "yes|no"))]
+    #[serde(with = "optional")]
+    pub header: Option<PerTable>,
+    /// Whether a table's first column only labels its rows, in the same forms [default: a guess]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "yes|no"))]
+    #[serde(with = "optional")]
+    pub row_labels: Option<PerTable>,
     /// Make the data up: uniform, sparse or diagonal, with [:key=value,...]
     #[cfg_attr(feature = "clap", arg(long, value_name = "RECIPE"))]
     pub generate: Option<String>,
@@ -185,6 +202,14 @@ pub struct Tomography {
         arg(long, value_name = "X", allow_hyphen_values = true)
     )]
     pub beta: Option<f64>,
+    /// Whether a table's first row names its columns; FLAG=yes,FLAG=no answers for each file [default: a guess]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "yes|no"))]
+    #[serde(with = "optional")]
+    pub header: Option<PerTable>,
+    /// Whether a table's first column only labels its rows, in the same forms [default: a guess]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "yes|no"))]
+    #[serde(with = "optional")]
+    pub row_labels: Option<PerTable>,
     /// Make the data up: shepp-logan[:key=value,...]
     #[cfg_attr(feature = "clap", arg(long, value_name = "RECIPE"))]
     pub generate: Option<String>,

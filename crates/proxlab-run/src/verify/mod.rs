@@ -8,6 +8,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use proxlab_core::{AUTO_NUMERICS, NUMERICS, StepSize};
+use proxlab_formats::split_name;
 use proxlab_plugin::Source;
 use serde::Serialize;
 
@@ -180,7 +181,8 @@ impl Audit {
             None => "was a pipe, which cannot be read again".to_owned(),
             Some(recorded) => {
                 let found = self.hashes.entry(path.to_owned());
-                match found.or_insert_with(|| hash_file(&decode(path)).map_err(|e| e.to_string())) {
+                let (file, _) = split_name(decode(path));
+                match found.or_insert_with(|| hash_file(&file).map_err(|e| e.to_string())) {
                     Ok(found) if found == recorded => return true,
                     Ok(_) => "has changed".to_owned(),
                     Err(error) => format!("cannot be read: {error}"),

@@ -33,7 +33,19 @@ pub(super) struct Recorded {
 struct RecordedInput {
     key: String,
     path: PathBuf,
+    name: Option<String>,
     blake3: Option<String>,
+}
+
+impl RecordedInput {
+    /// Its path, as `FILE:NAME` if one array of the file was read.
+    fn source(&self) -> PathBuf {
+        let mut source = self.path.clone().into_os_string();
+        if let Some(name) = &self.name {
+            source.push(format!(":{name}"));
+        }
+        source.into()
+    }
 }
 
 #[derive(Deserialize)]
@@ -107,7 +119,7 @@ fn relocate(
     };
     let path = copy.unwrap_or_else(|| match (&verify.inputs, setting.as_str()) {
         (Some(folder), Some(name)) => absolute(folder).join(name),
-        _ => input.path.clone(),
+        _ => input.source(),
     });
     *setting = encode(&path).into();
     audit.file(&path, input.blake3.as_deref(), Change::Input)

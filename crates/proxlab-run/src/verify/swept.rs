@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use proxlab_formats::split_name;
 use proxlab_plugin::Source;
 use serde_json::Value;
 
@@ -96,7 +97,8 @@ fn start_of_paths(results: &Path, listed: &ListedRun) -> PathBuf {
     let has_inputs = |folder: &PathBuf| {
         let mut keys = listed.inputs.keys();
         let plugin = Source::parse(setting(&listed.settings, "method"), folder);
-        keys.all(|key| decode(folder.join(setting(&listed.settings, key))).exists())
+        let file = |key| split_name(decode(folder.join(setting(&listed.settings, key)))).0;
+        keys.all(|key| file(key).exists())
             && (listed.plugin.is_none() || plugin.is_ok_and(|(source, _)| source.path.exists()))
     };
     absolute(&folders.find(has_inputs).unwrap_or(first))

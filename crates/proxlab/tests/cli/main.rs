@@ -2,6 +2,7 @@
 
 mod fits;
 mod format_1;
+mod inputs;
 mod isolation;
 mod machine;
 mod manual;

@@ -84,6 +84,16 @@ fn arrays_give_the_bits_of_a_local_sweep() {
 
 #[test]
 #[ignore = "needs Slurm"]
+fn each_task_reads_its_own_arrays_of_a_file() {
+    let lab = Lab::new();
+    lab.copy_sample("several.npz");
+    lab.write("grid.toml", crate::inputs::ARRAYS);
+    assert_eq!(lab.work(SLURM), (4, 0));
+    lab.assert_as_local();
+}
+
+#[test]
+#[ignore = "needs Slurm"]
 fn names_stay_names() {
     let lab = Lab::new();
     for odd in ["a b'c\"$(touch x);%j%% *é", "back\\slash%a"] {

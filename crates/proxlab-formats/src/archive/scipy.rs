@@ -1,67 +1,23 @@
-//! Zip archives of .npy arrays: SciPy's sparse matrices, or one dense array.
+//! SciPy's sparse matrices, each a zip archive of .npy arrays.
 
-use std::io::Cursor;
-
-use zip::ZipArchive;
-
+use super::zip::Zip;
 use crate::data::Triplet;
-use crate::error::{Cause, Result, list, quote};
-use crate::npy::Npy;
-use crate::{Csr, Data, Limit, Limits, bytes};
+use crate::error::{Cause, Result, quote};
+use crate::{Csr, npy};
 
-pub(crate) fn read(bytes: &[u8], limits: &Limits) -> Result<Data> {
-    let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|error| Cause::damaged("zip", error))?;
-    let names: Vec<String> = zip.file_names().map(String::from).collect();
-    let has = |name: &str| names.iter().any(|other| other == name);
-    let mut archive = Archive {
-        zip,
-        size: bytes.len(),
-        limits,
-    };
-    let all = list(names.iter().map(|name| quote(name)));
-    let message = match &names[..] {
-        [] => return Err(Cause::Empty.into()),
-        _ if has("format.npy") && has("shape.npy") => return archive.sparse().map(Data::Sparse),
-        [only] if only.ends_with(".npy") => {
-            let member = archive.member(only)?;
-            return Npy::parse(&member)?.matrix(limits).map(Data::Dense);
-        }
-        _ if names.iter().all(|name| name.ends_with(".npy")) => {
-            format!("holds several arrays ({all}); save the one that is meant as .npy")
-        }
-        _ if has("[Content_Types].xml") || has("mimetype") => {
-            "is a spreadsheet's workbook; save the sheet as CSV".into()
-        }
-        _ => format!("is a zip archive of {all}; unpack it first"),
-    };
-    Err(Cause::Unsupported(message).into())
+pub(super) fn read(zip: &mut Zip) -> Result<Csr> {
+    Parts(zip).sparse()
 }
 
-struct Archive<'a> {
-    zip: ZipArchive<Cursor<&'a [u8]>>,
-    size: usize,
-    limits: &'a Limits,
-}
+struct Parts<'a, 'b>(&'a mut Zip<'b>);
 
 fn broken(why: &str) -> Cause {
     Cause::damaged("sparse .npz", why)
 }
 
-impl Archive<'_> {
-    fn member(&mut self, name: &str) -> Result<Vec<u8>> {
-        bytes::expand(self.size, |plain, keep| {
-            let found = self.zip.by_name(name);
-            let file = found.map_err(|error| Cause::damaged("zip", format!("{name}: {error}")))?;
-            let what = format_args!("the stated size of {}", file.size());
-            self.limits
-                .check(Limit::Bytes, file.size() as usize, what)?;
-            let damaged = |error| Cause::damaged("zip", error);
-            bytes::drain(file, plain, keep, self.limits, damaged)
-        })
-    }
-
+impl Parts<'_, '_> {
     fn integers(&mut self, name: &str) -> Result<Vec<i64>> {
-        let values = Npy::parse(&self.member(name)?)?.values(self.limits)?;
+        let values = npy::parse(&self.0.read(name)?)?.values(self.0.limits)?;
         if values.iter().any(|value| value.fract() != 0.0) {
             return Err(broken(&format!("{name} holds fractions")).into());
         }
@@ -70,18 +26,18 @@ impl Archive<'_> {
 
     fn sparse(&mut self) -> Result<Csr> {
         // The name is bytes or UCS-4, by SciPy's version.
-        let name = self.member("format.npy")?;
-        let letters = Npy::parse(&name)?.body.iter().filter(|&&byte| byte != 0);
+        let name = self.0.read("format.npy")?;
+        let letters = npy::parse(&name)?.body.iter().filter(|&&byte| byte != 0);
         let format: String = letters.map(|&byte| char::from(byte)).collect();
         let (rows, columns) = match self.integers("shape.npy")?[..] {
             [columns @ 0..=i64::MAX] => (1, columns as usize),
             [rows @ 0..=i64::MAX, columns @ 0..=i64::MAX] => (rows as usize, columns as usize),
             _ => return Err(broken("its shape is not that of a matrix").into()),
         };
-        self.limits.check_shape(rows, columns)?;
-        let data = self.member("data.npy")?;
-        let data = Npy::parse(&data)?;
-        let values = data.values(self.limits)?;
+        self.0.limits.check_shape(rows, columns)?;
+        let data = self.0.read("data.npy")?;
+        let data = npy::parse(&data)?;
+        let values = data.values(self.0.limits)?;
 
         let within = |at: i64, size: usize| (0..size as i64).contains(&at);
         let places = match (format.as_str(), &data.shape[..]) {
@@ -111,9 +67,9 @@ impl Archive<'_> {
     }
 
     fn coordinates(&mut self, count: usize) -> Result<Vec<(i64, i64)>> {
-        let (rows, columns) = match self.zip.index_for_name("coords.npy") {
-            None => (self.integers("row.npy")?, self.integers("col.npy")?),
-            Some(_) => {
+        let (rows, columns) = match self.0.has("coords.npy") {
+            false => (self.integers("row.npy")?, self.integers("col.npy")?),
+            true => {
                 let mut rows = self.integers("coords.npy")?;
                 let columns = rows.split_off(rows.len().saturating_sub(count));
                 // A sparse vector has one axis.

@@ -14,6 +14,7 @@ use polars::polars_utils::float16::pf16;
 use polars::prelude::{ArrayRef, ArrowDataType, ArrowField, PolarsResult, Series, polars_err};
 use polars_arrow::array::{BinaryViewArray, PrimitiveArray};
 use polars_arrow::types::{NativeType, i256};
+use polars_parquet::parquet::page::CompressedPage;
 use polars_parquet::read::{self, BasicDecompressor, FileMetadata, PageReader};
 use proxlab_formats::{Limits, Table};
 use serde_json::Value;
@@ -150,13 +151,19 @@ fn arrays(
         let range = chunk.byte_range();
         let stored = bytes.get(range.start as usize..range.end as usize);
         let stored = stored.ok_or_else(|| polars_err!(ComputeError: "it is cut short"))?;
-        let pages = PageReader::new(
-            Cursor::new(stored.to_vec().into()),
-            chunk,
-            vec![],
-            usize::MAX,
-        );
-        let pages = vec![BasicDecompressor::new(pages, vec![])];
+        let stored = Cursor::new(stored.to_vec().into());
+        let pages = || PageReader::new(Cursor::clone(&stored), chunk, vec![], usize::MAX);
+        // The decoder sets memory aside for as many values as a page claims.
+        for page in pages() {
+            if let CompressedPage::Data(page) = page?
+                && page.num_values() > metadata.num_rows
+            {
+                return Err(
+                    polars_err!(ComputeError: "a page has more values than the table has rows"),
+                );
+            }
+        }
+        let pages = vec![BasicDecompressor::new(pages(), vec![])];
         let types = vec![&chunk.descriptor().descriptor.primitive_type];
         arrays.extend(read::column_iter_to_arrays(pages, types, field.clone(), None)?.0);
     }

@@ -48,3 +48,15 @@ fn damage_never_shows_as_a_panic() {
     }
     assert!(refused > 0);
 }
+
+#[test]
+fn a_page_cannot_claim_more_values_than_there_are_rows() {
+    let lab = Lab::new();
+    lab.copy_sample("types.parquet");
+    let mut bytes = lab.bytes("types.parquet");
+    // In Thrift, the header of a page of six values. The byte 1 is -1.
+    let header = bytes.windows(3).position(|found| found == b"\x5c\x15\x0c");
+    bytes[header.unwrap() + 2] = 1;
+    lab.write("types.parquet", bytes);
+    lab.refuses("solve logistic --data types.parquet", &["more values"]);
+}

@@ -53,7 +53,6 @@ pub fn panels(pictures: &[(&str, ArrayView2<f64>)]) -> Result<Plot> {
         bar["x"] = middle.into();
         bar["lenmode"] = "fraction".into();
         bar["len"] = (FILL * width).into();
-        bar["nticks"] = 3.into();
         maps.push(Box::new(JsonTrace(map)));
     }
     let mut plot = figure(frame);

@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use crate::algorithm::{Algorithm, Assessment, Context, Need, Progress};
+use crate::certificate::BestBound;
 use crate::error::{Error, Result};
 use crate::kernel::Domain;
-use crate::run::{Outcome, Phase, Record, Run, Status};
+use crate::run::{Outcome, Phase, Reason, Record, Run, Status};
 use crate::step::Stop;
 use crate::vector;
 
@@ -29,31 +30,28 @@ pub(crate) fn drive(
 
     let mut next = x.clone();
     let mut trace = Vec::new();
-    let mut warnings = Vec::new();
+    let mut best = BestBound::default();
     let mut progress = Progress::Moved;
-    let status = loop {
+    let ending = loop {
+        best.tighten(&mut assessment.certificate);
         let record = record(context, trace.len(), assessment, algorithm.step_size());
         trace.push(record);
         let began = Instant::now();
         let is_interrupted = observer(&record, &x).is_break();
         context.work().exclude_since(began);
 
-        if context.has_converged(assessment) {
-            break Status::Converged;
-        }
-        if is_interrupted || context.is_last_epoch() {
-            break Status::Budget;
-        }
-        if progress == Progress::Stalled {
-            let epoch = record.epoch;
-            warnings.push(format!(
-                "the method could lower the objective no further after epoch {epoch}"
-            ));
-            break Status::Budget;
+        let reasons = [
+            (context.has_converged(assessment), Reason::Tolerance),
+            (progress == Progress::Stalled, Reason::Stalled),
+            (context.is_last_epoch(), Reason::Epochs),
+            (is_interrupted, Reason::Interrupted),
+        ];
+        if let Some((_, reason)) = reasons.into_iter().find(|&(holds, _)| holds) {
+            break Ok(reason);
         }
         (progress, assessment) = match epoch(context, algorithm, &mut next, first) {
             Ok(result) => result,
-            Err(Stop::Failed(status)) => break status,
+            Err(Stop::Failed(status)) => break Err(status),
             Err(Stop::Error(error)) => return Err(error),
         };
         x.copy_from_slice(&next);
@@ -61,9 +59,15 @@ pub(crate) fn drive(
 
     let mut run = Run {
         x: x.into(),
-        status,
+        status: match ending {
+            Ok(Reason::Tolerance) => Status::Converged,
+            Ok(_) => Status::Budget,
+            Err(failure) => failure,
+        },
+        reason: ending.ok(),
+        least_tolerance: context.least_tolerance(assessment),
         trace,
-        warnings,
+        warnings: Vec::new(),
         newton_share: None,
     };
     algorithm.finish(&mut run);

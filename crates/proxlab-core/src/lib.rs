@@ -67,14 +67,14 @@ pub use problem::{Given, Problem, Terms};
 pub use proxlab_reducer::{
     Arguments, Description, Host, Oracle, Parameter, Reducer, Step, Table, Values,
 };
-pub use run::{Phase, Record, Run, Status};
+pub use run::{Phase, Reason, Record, Run, Status};
 pub use settings::{AutoOptions, Descent, Prox, Sampler, Schedule, Space, StepSize};
 pub use solver::Solver;
 pub use step::Stop;
 
 /// The version of the arithmetic. It rises with every change that alters a bit of a run with a
 /// given step size, so that a stored run is never taken for what today's solver would give.
-pub const NUMERICS: u32 = 9;
+pub const NUMERICS: u32 = 10;
 
 /// The same for the automatic step and the methods that choose their own steps. Their runs depend
 /// on both versions, so tuning them keeps the stored runs with a given step size valid.

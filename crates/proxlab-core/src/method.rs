@@ -9,10 +9,11 @@ use crate::error::{Error, Result};
 use crate::reducer::{self, Factory, Loopless, PointSaga, Running, Saga, Svrg, Uncorrected};
 use crate::syntax;
 
-/// What starts an algorithm at `x_0`.
-type Start = dyn for<'a> Fn(&mut Context<'a>, &Arguments, &[f64]) -> Result<Box<dyn Algorithm + 'a>>
-    + Send
-    + Sync;
+/// An algorithm at `x_0`, or its refusal of the problem.
+type Started<'a> = Result<Box<dyn Algorithm + 'a>>;
+
+/// What starts one.
+type Start = dyn for<'a> Fn(&mut Context<'a>, &Arguments, &[f64]) -> Started<'a> + Send + Sync;
 
 #[derive(Clone)]
 pub(crate) enum Kind {
@@ -128,7 +129,7 @@ impl Method {
     fn without_step_size(
         name: &'static str,
         about: &str,
-        start: for<'a> fn(&mut Context<'a>, &[f64]) -> Result<Box<dyn Algorithm + 'a>>,
+        start: for<'a> fn(&mut Context<'a>, &[f64]) -> Started<'a>,
     ) -> Self {
         Self::algorithm(
             Description::new(name, about),

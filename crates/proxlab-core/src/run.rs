@@ -37,7 +37,7 @@ macro_rules! names {
 pub enum Status {
     /// The bound on the gap met the tolerance; or where there is no bound, the residual did.
     Converged,
-    /// The epochs ran out, the observer asked to stop, or the algorithm could go no further.
+    /// It stopped short of the tolerance, for the run's [`Reason`].
     Budget,
     /// A number overflowed, or the objective grew by a factor of 10³⁰.
     Diverged,
@@ -57,6 +57,27 @@ names!(Status, "status", {
     Budget => "budget",
     Diverged => "diverged",
     LeftDomain => "left_domain",
+});
+
+/// Why a run that did not fail stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reason {
+    /// It met the tolerance.
+    Tolerance,
+    /// The epochs ran out.
+    Epochs,
+    /// The observer asked it to.
+    Interrupted,
+    /// More epochs would neither lower the objective nor prove more.
+    Stalled,
+}
+
+names!(Reason, "reason", {
+    Tolerance => "tolerance",
+    Epochs => "epochs",
+    Interrupted => "interrupted",
+    Stalled => "stalled",
 });
 
 /// A step either succeeds or ends the run with a status.
@@ -137,6 +158,10 @@ pub struct Run {
     pub x: Array1<f64>,
     /// How the run ended.
     pub status: Status,
+    /// Why it stopped, unless it failed.
+    pub reason: Option<Reason>,
+    /// The least tolerance that its last record meets; infinite if that has no certificate.
+    pub least_tolerance: f64,
     /// A record for the start and for each whole epoch.
     pub trace: Vec<Record>,
     /// What the user should know about this run.

@@ -1,9 +1,9 @@
 //! Every constant that trades one kind of speed or safety for another.
 //!
 //! None affects whether a bound is true. Those without a reference were found by trial, on the
-//! benchmark's data and on generated problems. A change to [`exact_prox`] or [`descent`] alters
-//! runs with a given step size, and so raises `NUMERICS`. Any other raises only `AUTO_NUMERICS`.
-//! `./run record-bits` does both.
+//! benchmark's data and on generated problems. A change may alter results, and so raise a numerical
+//! version; `./run record-bits` sees to that. Constants that only guard against rounding or
+//! overflow stand beside the code that needs them.
 
 /// The implicit step, solved to rounding error.
 pub mod exact_prox {
@@ -26,6 +26,9 @@ pub mod exact_prox {
     pub const MAX_BACKTRACKS: usize = 25;
     /// How far a slope may go towards the end of its range, where the dual has a pole.
     pub const TO_BOUNDARY: f64 = 0.99;
+    /// The most by which a row's `1/φ''` may exceed its secant before that takes its place. A row
+    /// moves this many times too slowly at worst.
+    pub const MAX_OVERESTIMATE: f64 = 1e3;
     /// A step this large, relatively, may be on the tail of an exponential...
     pub const LARGE_STEP: f64 = 0.9;
     /// ...and is, if it leaves this share of the slope. Lower values solve row by row sooner.
@@ -181,6 +184,33 @@ pub mod certification {
     pub const NEAR_AFTER_JUMP: f64 = 1e3;
 }
 
+/// When the automatic step gives up. More patience wastes epochs, and less may stop a slow run.
+pub mod stall {
+    /// It does after this many epochs in which the objective has not moved beyond rounding...
+    pub const EPOCHS: usize = 30;
+    /// ...and the certificate has not fallen by this share.
+    pub const LEAST_GAIN: f64 = 0.1;
+}
+
+/// Starting from a point that the user gives.
+pub mod start {
+    /// Over `x ≥ 0`, a zero becomes this share of the default start, since a kernel cannot leave
+    /// zero. A larger one grows sooner where it should, and spoils more of a good start.
+    pub const IN_PLACE_OF_ZERO: f64 = 1e-12;
+}
+
+/// Raising the unknowns that no row sees, for a bound. None of this work is a pass.
+pub mod unseen {
+    /// The factor by which conjugate gradients cut their residual, and their most products. A
+    /// rougher direction is cheaper, and fails more often.
+    pub const RESIDUAL: f64 = 1e-3;
+    pub const MAX_PRODUCTS: usize = 200;
+    /// The factor by which the rise grows until it is enough, and the most trials. A larger one
+    /// gives a looser bound in fewer trials.
+    pub const GROWTH: f64 = 8.0;
+    pub const MAX_TRIALS: usize = 6;
+}
+
 /// Sharpening a bound. More columns give a better one, at the square of the cost.
 pub mod sharpening {
     /// A column takes part if its curvature is this many times `l2`.
@@ -268,6 +298,19 @@ pub mod newton {
     pub const MAX_SHORTFALL: f64 = 1e9;
     /// ...and falls at least this fast, in logarithms for each epoch.
     pub const MIN_RATE: f64 = 1e-3;
+}
+
+/// Sizes that suit today's caches and threads.
+pub mod hardware {
+    /// How many steps ahead a block's stored slopes are fetched. More hides a longer delay of memory.
+    pub const PREFETCH_DISTANCE: usize = 3;
+    /// The dense rows that are multiplied out at a time. More share the loads of a Gram matrix's
+    /// tile, until they outgrow the cache.
+    pub const PANEL: usize = 48;
+    /// The least pixels in a band of an image, and the most bands. More bands feed more threads,
+    /// and each has sums of its own to add up.
+    pub const BAND_PIXELS: usize = 1 << 14;
+    pub const MAX_BANDS: usize = 16;
 }
 
 /// Rough costs in processor cycles, which stand in for the clock so that a run repeats exactly.

@@ -1,6 +1,6 @@
 //! What to tell the user of a run that did not converge.
 
-use proxlab_core::{Run, Status};
+use proxlab_core::{Reason, Run, Status};
 
 use crate::outcome::ends_above_start;
 use crate::spec::SolverSpec;
@@ -14,17 +14,38 @@ pub(crate) fn warning(run: &Run, settings: &SolverSpec) -> Option<String> {
             false => format!("{setback}; try the default method and kernel"),
         });
     }
-    // With no tolerance every epoch was asked for, and with fewer done the caller stopped the run.
-    let spent = run.status == Status::Budget && run.last().epoch == settings.epochs;
-    (spent && settings.tol > 0.0).then(|| {
-        let (epochs, progress) = (settings.epochs, progress(run, settings.tol));
-        let unit = if epochs == 1 { "epoch" } else { "epochs" };
-        let or_auto = if given { ", try --step auto" } else { "" };
-        format!(
-            "not converged within the budget of {epochs} {unit}: {progress}; raise \
-             --epochs{or_auto}, or accept this with a larger --tol"
-        )
-    })
+    // With no tolerance, every epoch was asked for.
+    let reason = run.reason.filter(|_| settings.tol > 0.0)?;
+    let progress = progress(run, settings.tol);
+    let epochs = run.last().epoch;
+    let unit = if epochs == 1 { "epoch" } else { "epochs" };
+    match reason {
+        Reason::Epochs => {
+            let or_auto = if given { ", try --step auto" } else { "" };
+            Some(format!(
+                "not converged within the budget of {epochs} {unit}: {progress}; raise \
+                 --epochs{or_auto}, or accept this with a larger --tol"
+            ))
+        }
+        Reason::Stalled => Some(format!(
+            "stalled after {epochs} {unit}, and more would not help: {progress}; {}",
+            after_stall(run, settings)
+        )),
+        _ => None,
+    }
+}
+
+/// A tolerance that the run would meet, if that says anything, and a method that goes another way.
+fn after_stall(run: &Run, settings: &SolverSpec) -> String {
+    let other = match settings.method.is_algorithm() {
+        true => "the default method",
+        false => "--method lbfgs",
+    };
+    // Twice the figure stays above it when it is rounded to one digit.
+    match 2.0 * run.least_tolerance {
+        tolerance @ ..1.0 => format!("accept this with --tol {tolerance:.0e}, or try {other}"),
+        _ => format!("try {other}"),
+    }
 }
 
 /// What to say of a run that went the wrong way.
@@ -46,15 +67,11 @@ fn setback(run: &Run) -> Option<String> {
 /// The figure that the run would have stopped on, beside the tolerance.
 fn progress(run: &Run, tolerance: f64) -> String {
     let last = run.last();
-    let scale = last
-        .objective
-        .abs()
-        .max(1e-6 * run.trace[0].objective.abs());
     match (last.gap_bound, last.residual) {
         (Some(bound), _) => format!(
             "the objective is within {bound:.1e} of the optimum, a relative gap of {:.1e} against \
              a tolerance of {tolerance:e}",
-            bound / scale
+            run.least_tolerance
         ),
         (None, Some(residual)) => format!(
             "the optimality residual is {residual:.1e} against a tolerance of {tolerance:e}"

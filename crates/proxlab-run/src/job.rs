@@ -92,6 +92,7 @@ impl Job {
             .extend(advice::warning(&run, &self.spec.solver));
         let test = self.instance.score(&run.x)?;
         let mut outcome = self.outcome(run.status, run.trace, run.warnings, hash_of(&run.x), test);
+        outcome.reason = run.reason;
         outcome.newton_share = run.newton_share;
         if !outcome.has_default_method() {
             outcome.warn_of_newton();
@@ -144,6 +145,7 @@ impl Job {
             status,
             trace,
             warnings,
+            reason: None,
             aborted: None,
             newton_share: None,
             x_hash,

@@ -72,7 +72,7 @@ pub use outcome::{Outcome, Summary};
 pub use output::Output;
 pub use progress::solve;
 pub use projection::Projection;
-pub use proxlab_core::{Record, Status};
+pub use proxlab_core::{Reason, Record, Status};
 #[cfg(feature = "reports")]
 pub use report::Page;
 pub use solution::Solution;

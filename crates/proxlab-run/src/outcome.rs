@@ -1,6 +1,6 @@
 //! What is known of a finished run, apart from its solution.
 
-use proxlab_core::{Record, Status};
+use proxlab_core::{Reason, Record, Status};
 use serde::{Serialize, Serializer};
 
 use crate::dataset::Score;
@@ -14,6 +14,8 @@ pub struct Outcome {
     pub spec: RunSpec,
     /// Why the run ended.
     pub status: Status,
+    /// Why it stopped, unless it failed.
+    pub reason: Option<Reason>,
     /// A record for the start and for each epoch; never empty.
     pub trace: Vec<Record>,
     /// What the user should know about the run.
@@ -37,6 +39,9 @@ pub struct Summary {
     /// Why the run ended.
     #[serde(serialize_with = "name")]
     pub status: Status,
+    /// Why it stopped, unless it failed.
+    #[serde(serialize_with = "optional_name")]
+    pub reason: Option<Reason>,
     /// F(x).
     pub objective: f64,
     /// A proven upper bound on F(x) - F*, where one is known.
@@ -64,12 +69,17 @@ fn name<S: Serializer>(status: &Status, to: S) -> Result<S::Ok, S::Error> {
     to.collect_str(status)
 }
 
+fn optional_name<S: Serializer>(reason: &Option<Reason>, to: S) -> Result<S::Ok, S::Error> {
+    reason.map(|reason| reason.to_string()).serialize(to)
+}
+
 impl Outcome {
     /// The status, and the figures of the last record.
     pub fn summary(&self) -> Summary {
         let last = self.last();
         Summary {
             status: self.status,
+            reason: self.reason.filter(|_| self.aborted.is_none()),
             objective: last.objective,
             gap_bound: last.gap_bound,
             residual: last.residual,
@@ -114,8 +124,11 @@ impl Summary {
             _ => format!("{:.12e}", self.objective),
         };
         let bound = self.gap_bound.map(|bound| format!("{bound:.2e}"));
+        // The status says as much of a run that converged.
+        let reason = self.reason.filter(|&reason| reason != Reason::Tolerance);
         let rows = [
             ("status", Some(self.ending())),
+            ("reason", reason.map(|reason| reason.to_string())),
             ("objective", Some(objective)),
             ("gap_bound", bound.or_else(|| Some("none".to_owned()))),
             ("residual", self.residual.map(|size| format!("{size:.2e}"))),

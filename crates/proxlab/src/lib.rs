@@ -32,9 +32,9 @@ pub mod prelude;
 mod slurm;
 
 pub use proxlab_run::{
-    Change, Counts, Error, Input, Instance, Job, Outcome, Output, Page, Plan, Projection, Record,
-    Result, Results, RunSpec, Solution, Status, Store, Summary, Sweep, Verdict, Verify, solve,
-    spec,
+    Change, Counts, Error, Input, Instance, Job, Outcome, Output, Page, Plan, Projection, Reason,
+    Record, Result, Results, RunSpec, Solution, Status, Store, Summary, Sweep, Verdict, Verify,
+    solve, spec,
 };
 pub use proxlab_theory as theory;
 

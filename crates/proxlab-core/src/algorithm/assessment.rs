@@ -34,6 +34,8 @@ pub(super) struct Monitor {
     can_stop: bool,
     tolerance: f64,
     first_objective: Option<f64>,
+    /// `F` at the problem's own start, if the run was given another.
+    default_objective: Option<f64>,
     /// `A x` at the point last evaluated.
     predictions: Vec<f64>,
     /// If evaluations are shared: that point if it was paid for, or else empty, and its objective.
@@ -55,16 +57,37 @@ impl Monitor {
             can_stop,
             tolerance,
             first_objective: None,
+            default_objective: None,
             predictions: vec![0.0; problem.prediction_count()],
             shared: None,
         }
     }
 
     pub fn tolerance(&self) -> Tolerance {
+        let starts = self
+            .first_objective
+            .into_iter()
+            .chain(self.default_objective);
         Tolerance {
             relative: self.tolerance,
-            first_objective: self.first_objective.unwrap_or(0.0),
+            first_objective: starts.map(f64::abs).reduce(f64::min).unwrap_or(0.0),
         }
+    }
+
+    pub fn can_stop(&self) -> bool {
+        self.can_stop
+    }
+
+    /// The run pays for that if it may stop on a tolerance, or `steers` by it.
+    pub fn measure_default_start(&mut self, session: &mut Session<'_>, steers: bool) {
+        let start = session.evaluator.problem.start().to_vec();
+        self.default_objective = Some(self.evaluate(session, &start, self.can_stop || steers));
+    }
+
+    /// Whether the run was given a start that is better than the problem's own.
+    pub fn has_good_start(&self) -> bool {
+        let pair = self.first_objective.zip(self.default_objective);
+        pair.is_some_and(|(given, default)| given < default)
     }
 
     pub fn predictions(&self) -> &[f64] {

@@ -225,6 +225,19 @@ impl Context<'_> {
                 <= 1.0
     }
 
+    /// The least tolerance that `assessment` meets.
+    pub(crate) fn least_tolerance(&self, assessment: Assessment) -> f64 {
+        let mut tolerance = self.monitor.tolerance();
+        tolerance.relative = 1.0;
+        tolerance.shortfall_of(assessment.certificate)
+    }
+
+    /// Evaluates the problem's own start, beside which a given one is judged.
+    pub(crate) fn measure_default_start(&mut self) {
+        self.monitor
+            .measure_default_start(&mut self.session, self.step_size.is_none());
+    }
+
     /// Spares the driver its own assessment of the next point.
     pub(super) fn report(&mut self, assessment: Assessment) {
         self.report = Some(assessment);

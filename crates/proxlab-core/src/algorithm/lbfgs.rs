@@ -87,7 +87,7 @@ impl Algorithm for Lbfgs {
             if change.abs() <= ROUNDING * objective.abs() && change.is_finite() {
                 change = slope + 0.5 * dot(&y, &s);
             }
-            if change <= SUFFICIENT_DECREASE * slope {
+            if change <= SUFFICIENT_DECREASE * slope && vector::all(&y, f64::is_finite) {
                 self.changes.push_front([s, y]);
                 self.changes.truncate(MEMORY);
                 (self.objective, self.gradient, self.length) = (objective, gradient, length);

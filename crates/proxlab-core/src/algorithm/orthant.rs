@@ -3,7 +3,6 @@
 //! Andrew and Gao, 2007).
 
 use crate::kernel::Domain;
-use crate::penalty::soft;
 use crate::problem::Problem;
 
 /// The orthant in which `F` falls fastest from `x`.
@@ -17,12 +16,8 @@ pub(super) struct Orthant<'a> {
 impl<'a> Orthant<'a> {
     /// `smooth` is the gradient of all but the l1 term.
     pub fn at(problem: &'a Problem, x: &'a [f64], smooth: &[f64]) -> Self {
-        let entry = |j: usize| match (x[j], problem.domain()) {
-            (0.0, Domain::Nonnegative) => (smooth[j] + problem.l1_weight(j)).min(0.0),
-            (0.0, Domain::Free) => soft(smooth[j], problem.l1_weight(j)),
-            _ => smooth[j] + problem.l1_weight(j).copysign(x[j]),
-        };
-        let gradient = (0..x.len()).map(entry).collect();
+        let mut gradient = smooth.to_vec();
+        problem.least_subgradient(x, &mut gradient);
         Self {
             problem,
             x,

@@ -7,6 +7,7 @@
 //! `R*` is infinite unless `Aᵀs` meets some constraints, so the slopes are first scaled to do so.
 //! A regulariser is replaced by its tangent at `x`, which is nowhere above it.
 
+use super::unseen;
 use crate::kernel::Domain;
 use crate::loss::Loss;
 use crate::penalty::soft;
@@ -14,7 +15,7 @@ use crate::problem::{Evaluator, GradientSums, Problem};
 use crate::vector;
 
 /// The relative error that is allowed for in a sum.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
+pub(super) const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// Which bound a problem has.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,6 +57,8 @@ pub(super) struct Dual {
     bound: Bound,
     /// Over `x ≥ 0`: `Aᵀu` for the slopes' suprema `u`.
     steepest: Vec<f64>,
+    /// The weights for which that is zero.
+    unseen: Vec<usize>,
     /// Over `x ≥ 0`: a lower bound on `F*` that needs no slopes.
     floor: f64,
     /// The slope of the tangent.
@@ -68,12 +71,15 @@ impl Dual {
         let mut dual = Self {
             bound,
             steepest: Vec::new(),
+            unseen: Vec::new(),
             floor: f64::NEG_INFINITY,
             tangent: Vec::new(),
             feasible_slopes: vec![0.0; evaluator.problem.prediction_count()],
         };
         if let (Bound::Orthant, Some(loss)) = (bound, evaluator.problem.loss()) {
             dual.steepest = steepest(loss, evaluator);
+            let weights = 0..evaluator.problem.net().count();
+            dual.unseen = weights.filter(|&j| dual.steepest[j] == 0.0).collect();
             dual.floor = floor(evaluator.problem, loss);
         }
         dual
@@ -116,7 +122,13 @@ impl Dual {
         let [sum, negative] = &gradient.sums;
         self.tangent.clear();
         self.tangent.resize(sum.len(), 0.0);
-        problem.penalty().add_gradient(point.x, &mut self.tangent);
+        let penalty = problem.penalty();
+        penalty.add_gradient_on_orthant(point.x, &mut self.tangent);
+        let raised = unseen::raise(problem, &self.unseen, point.x, &self.tangent);
+        if let Some(raised) = &raised {
+            self.tangent.fill(0.0);
+            penalty.add_gradient_on_orthant(raised, &mut self.tangent);
+        }
         let mut kappa = 1f64;
         for (j, (&steepest, &tangent)) in self.steepest.iter().zip(&self.tangent).enumerate() {
             let needed = steepest - negative.get(j).map_or(sum[j], |negative| sum[j] + negative);
@@ -140,8 +152,8 @@ impl Dual {
             sensitivity += (point.predictions[row] * top).abs();
         }
         let conjugates = conjugates(loss, &self.feasible_slopes);
-        let tangent_at_zero =
-            problem.penalty().value(point.x) - vector::dot(&self.tangent, point.x);
+        let touching = raised.as_deref().unwrap_or(point.x);
+        let tangent_at_zero = penalty.value(touching) - vector::dot(&self.tangent, touching);
         Some(tangent_at_zero - (conjugates + ROUNDING * sensitivity) / blocks)
     }
 

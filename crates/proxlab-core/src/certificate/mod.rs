@@ -1,11 +1,14 @@
 //! How far a point can be from the optimum. docs/certificate.md has the mathematics.
 
+mod best;
 mod duality;
 mod residual;
 mod sharpen;
 mod tolerance;
+mod unseen;
 
 use crate::problem::{Evaluator, GradientSums, Problem};
+pub(crate) use best::BestBound;
 pub(crate) use duality::Point;
 use duality::{Bound, Dual};
 use residual::Residual;
@@ -72,7 +75,8 @@ impl Certifier {
                 gradient.set_slopes(problem, point.predictions);
                 let slope_norm = gradient.sum(evaluator, point.x);
                 let gradient = gradient.mean(problem);
-                problem.penalty().add_gradient(point.x, gradient);
+                problem.penalty().add_smooth_gradient(point.x, gradient);
+                problem.least_subgradient(point.x, gradient);
                 certificate.residual = residual.at(problem, point.x, gradient, slope_norm);
             }
             Test::None => {}

@@ -17,10 +17,14 @@ pub(super) struct Residual {
 
 impl Residual {
     pub fn new(problem: &Problem) -> Self {
-        let column_squares = match problem.stored_rows() {
+        let mut column_squares = match problem.stored_rows() {
             Some(matrix) => matrix.column_squares(),
             None => vec![problem.blocks() as f64; problem.dimension()],
         };
+        // An empty column has no scale of its own, though a regulariser may move its unknown.
+        let mean = column_squares.iter().sum::<f64>() / column_squares.len() as f64;
+        let empty = column_squares.iter_mut().filter(|squares| **squares == 0.0);
+        empty.for_each(|squares| *squares = mean);
         Self {
             column_squares,
             first_slope_norm: None,

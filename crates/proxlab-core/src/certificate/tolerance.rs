@@ -1,6 +1,6 @@
 //! When a certificate is good enough to stop on.
 
-/// The tolerance is relative to the objective, but to no less than this share of its first value,
+/// The tolerance is relative to the objective, but to no less than this share of a first value,
 /// so that an optimum of zero can be reached.
 const LEAST_SHARE: f64 = 1e-6;
 
@@ -27,7 +27,7 @@ impl Certificate {
 #[derive(Clone, Copy)]
 pub(crate) struct Tolerance {
     pub relative: f64,
-    /// `F(x_0)`.
+    /// `F(x_0)`, or `F` at the problem's own start if that is less. So no start loosens the tolerance.
     pub first_objective: f64,
 }
 

@@ -1,5 +1,6 @@
 //! Losses `φ_r(t)`: convex functions of one row's prediction `t = a_r·x`.
 
+mod conjugate;
 mod kinked;
 mod logistic;
 mod poisson;
@@ -87,6 +88,9 @@ pub trait Loss: Send + Sync + 'static {
                 self.slope(row, prediction) - slope,
                 self.curvature(row, prediction),
             );
+            if excess == 0.0 {
+                return (prediction, 0.0);
+            }
             if !(excess.is_finite() && curvature.is_normal()) {
                 return (f64::INFINITY.copysign(-excess), 0.0);
             }
@@ -98,15 +102,15 @@ pub trait Loss: Send + Sync + 'static {
         })
     }
 
-    /// `φ*(s) = sup_t s t − φ(t)`, for a slope in the range. Bounds on the gap are made of it.
+    /// `φ*(s) = sup_t s t − φ(t)`, or more, for a slope in the range. Bounds on the gap are made of
+    /// it. The default proves its answer for any convex loss, and is infinite where it cannot.
     fn conjugate(&self, row: usize, slope: f64) -> f64 {
         let (least, most) = self.slope_range(row);
-        if least == most {
-            return -self.value(row, 0.0);
-        }
-        let prediction =
-            self.prediction(row, slope.max(least.next_up()).min(most.next_down()), 1.0);
-        slope * prediction - self.value(row, prediction)
+        let prediction = match least == most {
+            true => 0.0,
+            false => self.prediction(row, slope.max(least.next_up()).min(most.next_down()), 1.0),
+        };
+        conjugate::upper_bound(self, row, slope, prediction)
     }
 
     /// Writes the [`slope`](Self::slope) of every row.

@@ -44,6 +44,10 @@ impl Loss for Squared {
         self.slope(row, center) / (1.0 + step)
     }
 
+    fn conjugate(&self, row: usize, slope: f64) -> f64 {
+        slope * (self.targets[row] + 0.5 * slope)
+    }
+
     fn prediction(&self, row: usize, slope: f64, _: f64) -> f64 {
         self.targets[row] + slope
     }

@@ -74,6 +74,16 @@ impl Loss for Transmission {
         )
     }
 
+    fn conjugate(&self, row: usize, slope: f64) -> f64 {
+        let count = self.counts[row];
+        let flat = self.flat[row];
+        match count - slope {
+            // The slope nears the count only as `t` grows without limit.
+            ..=0.0 => flat - divergence(count, flat),
+            mean => slope * self.prediction(row, slope, 0.0) - divergence(count, mean),
+        }
+    }
+
     fn prediction(&self, row: usize, slope: f64, _: f64) -> f64 {
         libm::log((self.flat[row] / (self.counts[row] - slope)).min(f64::MAX))
     }

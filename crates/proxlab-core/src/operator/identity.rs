@@ -21,8 +21,4 @@ impl Operator for Identity {
     fn add_adjoint(&self, _: usize, coefficients: &[f64], sum: &mut [f64]) {
         vector::add(sum, 1.0, coefficients);
     }
-
-    fn column_sum(&self) -> Option<f64> {
-        Some(1.0)
-    }
 }

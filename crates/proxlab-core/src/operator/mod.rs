@@ -38,8 +38,8 @@ impl Shape {
 /// A linear map `A`, whose rows come in blocks `A_i` of equal size. It need not store a matrix.
 ///
 /// The first three methods are enough for every method, the exact proximal step, the automatic
-/// step, regularisers and the certificate. The others offer something quicker, and are asked once
-/// in a run. [`Problem::check_derivatives`](crate::Problem::check_derivatives) tests the adjoint.
+/// step, regularisers and the certificate. The others offer something quicker, and
+/// are never asked during a step. [`Problem::check_derivatives`](crate::Problem::check_derivatives) tests the adjoint.
 ///
 /// ```
 /// use ndarray::array;
@@ -91,8 +91,8 @@ pub trait Operator: Send + Sync + 'static {
         None
     }
 
-    /// What a column of a block sums to, if that is about the same for all. It spares the
-    /// automatic step the passes that would measure the columns.
+    /// What a column of a block sums to, if no entry is negative and that is about the same for
+    /// all. It spares the automatic step the passes that would measure the columns.
     fn column_sum(&self) -> Option<f64> {
         None
     }

@@ -1,4 +1,4 @@
-//! The l1 and l2 terms. This is the one place that knows where the intercept is.
+//! The l1 and l2 terms. Other code asks them which unknowns are weights, and which is the intercept.
 
 use std::ops::Range;
 

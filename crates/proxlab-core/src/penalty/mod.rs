@@ -43,6 +43,15 @@ impl Penalty {
         self.add_regulariser_gradient(x, sum);
     }
 
+    /// Adds the gradient over `x ≥ 0`, where the l1 term is linear.
+    pub fn add_gradient_on_orthant(&self, x: &[f64], sum: &mut [f64]) {
+        self.add_smooth_gradient(x, sum);
+        if self.net.has_l1() {
+            let weights = self.net.weights_mut(sum);
+            weights.iter_mut().for_each(|sum| *sum += self.net.l1());
+        }
+    }
+
     fn add_regulariser_gradient(&self, x: &[f64], sum: &mut [f64]) {
         if let Some(regulariser) = &self.regulariser {
             regulariser.add_gradient(self.net.weights(x), self.net.weights_mut(sum));

@@ -17,6 +17,7 @@ pub struct Multipliers {
     /// For each axis, the slope of each pixel's pair with the next along it.
     slopes: Vec<Vec<f64>>,
     extrapolated: Vec<f64>,
+    has_started: bool,
 }
 
 impl Multipliers {
@@ -29,6 +30,7 @@ impl Multipliers {
             limit,
             slopes: grid.strides().map(|_| zeros()).collect(),
             extrapolated: zeros(),
+            has_started: false,
         }
     }
 
@@ -50,6 +52,13 @@ impl Multipliers {
             let pairs = self.grid.size() - stride;
             let slopes = &mut slopes[..pairs];
             let extrapolated = &mut self.extrapolated[..pairs];
+            // They start as the prior's own, or the first steps would undo its work on a good point.
+            if !self.has_started {
+                vector::update(slopes, [x, &x[stride..]], move |_, [u, v]| {
+                    ((u - v) / delta).clamp(-limit, limit)
+                });
+                clear_ends(slopes, stride, length);
+            }
             extrapolated.copy_from_slice(slopes);
             let around = [x, &x[stride..], mobilities, &mobilities[stride..]];
             vector::update(slopes, around, move |slope, [u, v, of_u, of_v]| {
@@ -58,13 +67,18 @@ impl Multipliers {
                     .max(-limit)
                     .min(limit)
             });
-            // The end of an axis is no neighbour of the next one's start.
-            for whole_axis in slopes.chunks_exact_mut(stride * length) {
-                whole_axis[stride * (length - 1)..].fill(0.0);
-            }
+            clear_ends(slopes, stride, length);
             vector::update(extrapolated, [slopes], |old, [new]| 2.0 * new - old);
             vector::add(&mut sum[..pairs], beta, extrapolated);
             vector::add(&mut sum[stride..][..pairs], -beta, extrapolated);
         }
+        self.has_started = true;
+    }
+}
+
+/// The end of an axis is no neighbour of the next one's start.
+fn clear_ends(slopes: &mut [f64], stride: usize, length: usize) {
+    for whole_axis in slopes.chunks_exact_mut(stride * length) {
+        whole_axis[stride * (length - 1)..].fill(0.0);
     }
 }

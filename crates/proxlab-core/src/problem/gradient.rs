@@ -1,7 +1,24 @@
 //! The sum of all the blocks' gradients, for Newton's method and the certificate.
 
 use super::{Evaluator, Problem};
+use crate::kernel::Domain;
+use crate::penalty::soft;
 use crate::vector;
+
+impl Problem {
+    /// Turns the `gradient` of all but the l1 term into the subgradient of least norm, which is zero
+    /// at the optimum. The constraint `x ≥ 0` counts as a term.
+    pub(crate) fn least_subgradient(&self, x: &[f64], gradient: &mut [f64]) {
+        for (j, slope) in gradient.iter_mut().enumerate() {
+            let l1 = self.l1_weight(j);
+            *slope = match (x[j], self.domain()) {
+                (0.0, Domain::Nonnegative) => (*slope + l1).min(0.0),
+                (0.0, Domain::Free) => soft(*slope, l1),
+                _ => *slope + l1.copysign(x[j]),
+            };
+        }
+    }
+}
 
 /// Slopes for every row, and `Aᵀ` times them.
 pub(crate) struct GradientSums {

@@ -23,6 +23,8 @@ pub use terms::{Given, Terms};
 pub struct Problem {
     operator: Arc<dyn Operator>,
     shape: Shape,
+    /// The lengths of the axes that the operator gave its unknowns.
+    axes: Vec<usize>,
     fit: Fit,
     penalty: Penalty,
     domain: Domain,
@@ -90,6 +92,7 @@ impl Problem {
             return Err(Error::Data(cause));
         }
         Ok(Self {
+            axes: operator.grid().unwrap_or(vec![shape.dimension]),
             operator,
             shape,
             fit,
@@ -140,8 +143,7 @@ impl Problem {
     /// Adds `beta` times a prior, on the operator's [grid](Operator::grid) if it has one, and
     /// otherwise along the unknowns. It takes the place of any regulariser.
     pub fn with_prior(self, prior: Prior, beta: f64) -> Result<Self> {
-        let lengths = self.operator.grid();
-        let grid = Grid::new(&lengths.unwrap_or(vec![self.penalty.net.count()]))?;
+        let grid = Grid::new(&self.axes)?;
         self.with_prior_on(grid, prior, beta)
     }
 

@@ -67,10 +67,7 @@ fn of_recursion(solver: &Solver, problem: &Problem, geometry: &Geometry) -> Opti
             format!(
                 "{name} corrects with gradients, which a nonsmooth loss lacks; use bsppa or point-saga"
             )
-        } else if is_kinked
-            && !method.is_explicit()
-            && (problem.width() > 1 || problem.operator().fused().is_some())
-        {
+        } else if is_kinked && !method.is_explicit() && problem.width() > 1 {
             "the implicit step on a view, or any block of several rows, needs a smooth loss; use bsgd".into()
         } else if only_prox.is_some() && (method.description().needs_slopes || method.is_explicit())
         {

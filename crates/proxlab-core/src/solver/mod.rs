@@ -110,7 +110,8 @@ impl Solver {
         Self { epochs, ..self }
     }
 
-    /// Stops once `gap_bound ≤ tolerance · max(F(x), 10⁻⁶ F(x_0))`. Zero runs every epoch.
+    /// Stops once `gap_bound ≤ tolerance · max(F(x), 10⁻⁶ F₀)`, where `F₀` is the lesser of `F(x_0)`
+    /// and `F` at the problem's own start. Zero runs every epoch.
     ///
     /// Where no bound is known, it stops once [`Record::residual`] is at most `tolerance`.
     pub fn tolerance(self, tolerance: f64) -> Self {
@@ -122,7 +123,7 @@ impl Solver {
         Self { seed, ..self }
     }
 
-    /// Sets `x_0`.
+    /// Sets `x_0`. Over `x ≥ 0`, a zero is replaced by a tiny positive number.
     pub fn start(self, start: Array1<f64>) -> Self {
         Self {
             start: Some(start),
@@ -175,6 +176,9 @@ impl Solver {
         let plan = self.plan(problem)?;
         let run = || {
             let context = &mut Context::new(problem, &plan.request);
+            if self.start.is_some() {
+                context.measure_default_start();
+            }
             let mut algorithm = self.algorithm(context, &plan.start)?;
             driver::drive(context, &mut *algorithm, plan.start, observer)
         };

@@ -9,6 +9,7 @@ use crate::kernel::{Domain, Geometry};
 use crate::method::Kind;
 use crate::problem::Problem;
 use crate::settings::StepSize;
+use crate::tuning::start::IN_PLACE_OF_ZERO;
 use crate::vector;
 
 /// A run whose settings have been checked.
@@ -36,8 +37,13 @@ impl Solver {
         }
 
         let start = self.start.clone().unwrap_or_else(|| problem.start());
-        let start = problem.point("x0", start.view())?;
+        let mut start = problem.point("x0", start.view())?;
         if problem.domain() == Domain::Nonnegative {
+            let zeros = start
+                .iter_mut()
+                .zip(problem.start())
+                .filter(|(x, _)| **x == 0.0);
+            zeros.for_each(|(x, default)| *x = IN_PLACE_OF_ZERO * default);
             let rule = format!("positive for the {geometry} kernel");
             require("x0", &start, &rule, |x| x > 0.0)?;
         }

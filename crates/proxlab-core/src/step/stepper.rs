@@ -8,7 +8,7 @@ use super::host::{HostParts, ReducerHost};
 use super::lagged::LaggedRegulariser;
 use super::linearisation::Linearisation;
 use super::prox::{
-    Banded, BlockNewton, ConjugateGradients, DenseRow, InnerDescent, OwnProx, ProxSolver, RowSearch,
+    Banded, BlockNewton, DenseRow, InnerDescent, MatrixFree, OwnProx, ProxSolver, RowSearch,
 };
 use super::storage::{Dense, Lazy, Mean, Storage, Thresholded};
 use super::update::{Draw, Rule, Slopes, update};
@@ -17,9 +17,7 @@ use crate::penalty::ElasticNet;
 use crate::problem::{Given, Problem};
 use crate::run::Outcome;
 use crate::settings::{Prox, Schedule};
-
-/// How many steps ahead a block's stored slopes are fetched: about the delay of memory.
-const PREFETCH_DISTANCE: usize = 3;
+use crate::tuning::hardware::PREFETCH_DISTANCE;
 
 /// The form that a run's steps take.
 #[derive(Clone, Copy)]
@@ -178,14 +176,14 @@ impl<'a> Form<'a> {
             (Prox::Descent(settings), ..) => Box::new((dense, descent(Some(settings)))),
             (Prox::Exact, None, Some(terms)) => Box::new((dense, OwnProx::new(terms))),
             (Prox::Exact, None, None) => Box::new((dense, descent(None))),
-            (Prox::Exact, Some(loss), _) if problem.operator().fused().is_some() => {
-                Box::new((dense, BlockNewton::new(problem, loss, Banded::new(width))))
-            }
             (Prox::Exact, Some(loss), _) if width == 1 => {
                 Box::new((dense, DenseRow::new(loss, x.len())))
             }
+            (Prox::Exact, Some(loss), _) if problem.operator().fused().is_some() => {
+                Box::new((dense, BlockNewton::new(problem, loss, Banded::new(width))))
+            }
             (Prox::Exact, Some(loss), _) => {
-                let system = ConjugateGradients::new(width, x.len());
+                let system = MatrixFree::new(width, x.len());
                 Box::new((dense, BlockNewton::new(problem, loss, system)))
             }
         }

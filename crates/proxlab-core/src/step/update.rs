@@ -11,7 +11,8 @@
 //! ```
 //!
 //! The implicit step has the slopes `s` of `x_{k+1}`. The explicit one replaces `f_i` by its
-//! tangent, and so has those of `x_k`.
+//! tangent, and so has those of `x_k`. [`Point::advance`](super::storage::Point::advance) computes
+//! that line as it is written, and the lazy storages are tested against the same recursion.
 
 use proxlab_reducer::{Description, Running, Step};
 

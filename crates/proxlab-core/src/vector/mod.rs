@@ -3,6 +3,7 @@
 //! Each loop is written once and compiled for each instruction set by [`dispatch`]. Rust never
 //! fuses a multiply with an add, so only the order of a sum could differ, and [`sum`] fixes it.
 
+mod conjugate;
 mod dispatch;
 mod exp;
 mod log;
@@ -10,6 +11,7 @@ mod square;
 
 use std::hint::black_box;
 
+pub(crate) use conjugate::ConjugateGradients;
 pub(crate) use dispatch::{check_width, dispatch, prefetch};
 pub(crate) use exp::{ROUNDER, exp, exps};
 pub(crate) use log::{log, log1p};

@@ -2,8 +2,8 @@
 
 use ndarray::{Array1, Array2, Axis};
 use proxlab_core::{
-    Algorithm, Context, Description, Method, Phase, Problem, Progress, Solver, Status, StepSize,
-    Stop,
+    Algorithm, Context, Description, Matrix, Method, Phase, Problem, Progress, Reason, Solver,
+    Status, StepSize, Stop, loss::Poisson,
 };
 
 use crate::{
@@ -128,6 +128,37 @@ fn lbfgs_and_newton_prove_the_optimum_with_bounds_and_penalties() {
     }
 }
 
+/// Over `x ≥ 0` an l1 term is linear, so it is a row with no count.
+#[test]
+fn an_l1_term_over_the_orthant_is_that_of_an_extra_row() {
+    let Case {
+        problem,
+        mut matrix,
+        mut data,
+        mut background,
+        ..
+    } = Case::rows(Family::Poisson, 1.0, 0.0, 3);
+    matrix
+        .push_row(Vector::from_elem(11, 14.0 * 0.3).view())
+        .unwrap();
+    for values in [&mut data, &mut background] {
+        values.append(Axis(0), Vector::zeros(1).view()).unwrap();
+    }
+    let extended = Problem::rows(
+        Matrix::dense(matrix).unwrap(),
+        Poisson::new(data, background).unwrap(),
+    );
+    let best = Solver::new()
+        .tolerance(1e-13)
+        .solve(&extended.unwrap().nonnegative())
+        .unwrap();
+    let problem = problem.with_l1(0.3).unwrap();
+    for method in ["lbfgs", "newton"] {
+        let run = solver(method).solve(&problem).unwrap();
+        assert_proves(&run, best.last().objective * 15.0 / 14.0, method);
+    }
+}
+
 #[test]
 fn newton_solves_least_squares_in_one_step_and_then_stops() {
     let Case {
@@ -140,7 +171,7 @@ fn newton_solves_least_squares_in_one_step_and_then_stops() {
     let run = solver("newton").epochs(1).solve(&problem).unwrap();
     assert!(distance(run.x.view(), exact.view()) < 1e-8);
     let run = solver("newton").tolerance(0.0).solve(&problem).unwrap();
-    assert!(run.last().epoch < 20 && run.warnings[0].contains("no further"));
+    assert!(run.last().epoch < 20 && run.reason == Some(Reason::Stalled));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use ndarray::{Array1, Array2, ArrayView1, ArrayViewMut1, array, s};
 use proxlab_core::{
-    Matrix, Operator, Problem, Projector, Shape,
+    Loss, Matrix, Operator, Problem, Projector, Shape,
     loss::{Logistic, Poisson, Squared},
 };
 use rand::{RngExt, SeedableRng};
@@ -53,6 +53,32 @@ impl Operator for Products {
         for (row, &coefficient) in (block * self.width..).zip(coefficients) {
             sum.scaled_add(coefficient, &self.matrix.row(row));
         }
+    }
+}
+
+/// Huber's loss, which has no curvature beyond 1 from its target.
+pub struct Huber(pub Array1<f64>);
+
+impl Loss for Huber {
+    fn rows(&self) -> usize {
+        self.0.len()
+    }
+
+    fn value(&self, row: usize, prediction: f64) -> f64 {
+        let slope = self.slope(row, prediction);
+        slope * (prediction - self.0[row] - 0.5 * slope)
+    }
+
+    fn slope(&self, row: usize, prediction: f64) -> f64 {
+        (prediction - self.0[row]).clamp(-1.0, 1.0)
+    }
+
+    fn curvature(&self, row: usize, prediction: f64) -> f64 {
+        f64::from((prediction - self.0[row]).abs() < 1.0)
+    }
+
+    fn slope_range(&self, _: usize) -> (f64, f64) {
+        (-1.0, 1.0)
     }
 }
 

@@ -111,7 +111,7 @@ fn impossible_combinations_are_refused_with_the_reason() {
         ),
         (base().tolerance(-1.0), &poisson, "not negative"),
         (
-            base().start(Array1::zeros(11)),
+            base().start(-Array1::ones(11)),
             &poisson,
             "positive for the entropy kernel",
         ),

@@ -15,3 +15,4 @@ mod prox;
 mod recursion;
 mod regularisers;
 mod settings;
+mod stopping;

@@ -2,12 +2,12 @@
 
 use ndarray::{Array1, Array2, array};
 use proxlab_core::{
-    Loss, Matrix, Problem, Projector, Run, Solver, Status, StepSize,
-    loss::{AbsoluteDeviation, Hinge, Logistic, Poisson},
+    Matrix, Problem, Projector, Run, Solver, Status, StepSize,
+    loss::{AbsoluteDeviation, Hinge, Logistic, Poisson, Transmission},
 };
 
 use crate::{
-    cases::{Products, distance, random},
+    cases::{Huber, Products, distance, random},
     naive::{Vector, kernel},
     projector::strip_matrix,
 };
@@ -108,29 +108,15 @@ fn for_a_view_with_empty_bins() {
     }
 }
 
-/// Huber's loss, which has no curvature beyond 1 from its target.
-struct Huber(Vector);
-
-impl Loss for Huber {
-    fn rows(&self) -> usize {
-        self.0.len()
-    }
-
-    fn value(&self, row: usize, prediction: f64) -> f64 {
-        let slope = self.slope(row, prediction);
-        slope * (prediction - self.0[row] - 0.5 * slope)
-    }
-
-    fn slope(&self, row: usize, prediction: f64) -> f64 {
-        (prediction - self.0[row]).clamp(-1.0, 1.0)
-    }
-
-    fn curvature(&self, row: usize, prediction: f64) -> f64 {
-        f64::from((prediction - self.0[row]).abs() < 1.0)
-    }
-
-    fn slope_range(&self, _: usize) -> (f64, f64) {
-        (-1.0, 1.0)
+#[test]
+fn for_a_view_of_a_transmission_scan_with_no_counts_in_some_bins() {
+    let projector = Projector::new(8, array![20.0].view(), 8, None).unwrap();
+    let counts = array![9.0, 4.0, 0.0, 1.0, 0.0, 0.0, 3.0, 12.0];
+    let loss = Transmission::new(counts, Vector::from_elem(8, 10.0)).unwrap();
+    let problem = Problem::views(projector, loss).unwrap().nonnegative();
+    let from = Vector::from_shape_simple_fn(64, random(1)) + 0.01;
+    for alpha in step_sizes().filter(|&alpha| alpha <= 100.0) {
+        assert_optimal(&problem, "entropy", &from, alpha);
     }
 }
 

@@ -119,6 +119,31 @@ fn with_and_without_jumps_the_default_proves_the_optimum_of_counts_with_a_prior(
 }
 
 #[test]
+fn unknowns_that_no_row_sees_follow_the_prior_to_a_proven_optimum() {
+    let (mut matrix, loss) = counts(0.5, 5);
+    for masked in [0, 1, 6, 7, 12, 15] {
+        matrix.column_mut(masked).fill(0.0);
+    }
+    let masked = Problem::rows(Matrix::dense(matrix).unwrap(), loss)
+        .unwrap()
+        .nonnegative();
+    for prior in ["quadratic", "huber:delta=5", "rdp"] {
+        let problem = with_prior(masked.clone(), prior, &[4, 6], 0.01);
+        let lbfgs = Solver::new().method("lbfgs".parse().unwrap()).epochs(2000);
+        let least = lbfgs
+            .clone()
+            .tolerance(0.0)
+            .solve(&problem)
+            .unwrap()
+            .last()
+            .objective;
+        for solver in [Solver::new(), lbfgs] {
+            assert_proves(&solver.solve(&problem).unwrap(), least, prior);
+        }
+    }
+}
+
+#[test]
 fn a_matrix_free_operator_takes_each_prior() {
     for prior in PRIORS {
         let best = Solver::new()
@@ -218,6 +243,27 @@ fn a_regulariser_leaves_the_intercept_alone_and_goes_with_an_l1_term() {
             run.x
         );
     }
+}
+
+#[test]
+fn without_a_bound_a_sparse_optimum_stops_on_its_residual() {
+    let matrix = Matrix::dense(Array2::eye(3)).unwrap();
+    let problem = Problem::rows(matrix, Squared::new(array![-1.0, 6.0, -1.0]).unwrap()).unwrap();
+    let problem = problem
+        .with_l1(0.5)
+        .unwrap()
+        .with_regulariser(Bending::new(0.01));
+    let run = Solver::new().solve(&problem).unwrap();
+    assert_eq!(
+        (run.status, run.last().gap_bound),
+        (Status::Converged, None)
+    );
+    assert!(
+        distance(
+            run.x.view(),
+            array![0.0, 1.5 / (1.0 / 3.0 + 0.04), 0.0].view()
+        ) < 1e-8
+    );
 }
 
 #[test]

@@ -28,6 +28,9 @@ pub fn frame(outcomes: &[Outcome]) -> Result<DataFrame> {
     columns.extend([
         column("step_size", outcomes, |run| run.trace[0].step),
         column("status", of, |summary| summary.ending()),
+        column("reason", of, |summary| {
+            summary.reason.map(|reason| reason.to_string())
+        }),
         column("objective", of, |summary| summary.objective),
         column("gap_bound", of, |summary| summary.gap_bound),
         column("epochs", of, |summary| summary.epochs as i64),

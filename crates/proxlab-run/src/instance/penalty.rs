@@ -5,7 +5,7 @@
 
 use std::mem::swap;
 
-use ndarray::Array2;
+use ndarray::{Array1, Array2};
 use proxlab_core::{Grid, Prior, Problem};
 
 use crate::dataset::{Beam, Dataset, Observed};
@@ -88,13 +88,26 @@ impl Penalty {
             ProblemSpec::Poisson(_) => {
                 let line = || Grid::new(&[problem.dimension()]);
                 let grid = self.shape.map_or_else(line, Ok)?;
-                // A weight of zero adds nothing, and the shape is still checked.
-                let (prior, beta) = self.prior.zip(self.beta).unwrap_or((Prior::Quadratic, 0.0));
-                problem.with_prior_on(grid, prior, beta)?
+                match self.prior.zip(self.beta) {
+                    Some((prior, beta)) => {
+                        with_flat_start(problem)?.with_prior_on(grid, prior, beta)?
+                    }
+                    // A weight of zero adds nothing, and the shape is still checked.
+                    None => problem.with_prior_on(grid, Prior::Quadratic, 0.0)?,
+                }
             }
             ProblemSpec::Custom(_) => problem,
         })
     }
+}
+
+/// A start with the same total of predictions and no differences. The usual one gives each unknown
+/// its own level, and next to zero where no row sees it; a prior would take long to even that out.
+fn with_flat_start(problem: Problem) -> Result<Problem> {
+    let ones = Array1::ones(problem.dimension());
+    let total = problem.predictions(problem.start().view())?.sum();
+    let level = Some(total / problem.predictions(ones.view())?.sum());
+    Ok(problem.with_start(ones * level.filter(|level| level.is_normal()).unwrap_or(1.0))?)
 }
 
 fn suggest_prior(observed: &Observed) -> Option<String> {

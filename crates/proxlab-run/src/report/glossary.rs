@@ -39,7 +39,12 @@ const ENDINGS: [Term; 6] = [
     ),
 ];
 
-const MEASURES: [Term; 3] = [
+const MEASURES: [Term; 4] = [
+    (
+        "reason",
+        "why it stopped short: its epochs ran out, it was interrupted, or it stalled, so that more \
+         epochs would prove no more.",
+    ),
     (
         "gap_bound",
         "the objective is proven to be at most this far above its least value.",

@@ -12,6 +12,7 @@ use crate::{Job, Outcome};
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Entry {
     status: String,
+    reason: Option<String>,
     /// The hash of the solution.
     x: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -33,6 +34,7 @@ impl Entry {
     pub fn new(outcome: &Outcome) -> Self {
         Self {
             status: outcome.status.to_string(),
+            reason: outcome.reason.map(|reason| reason.to_string()),
             x: outcome.x_hash.clone(),
             test: outcome.test,
             newton_share: outcome.newton_share,
@@ -50,6 +52,7 @@ impl Entry {
             self.x,
             self.test,
         );
+        outcome.reason = self.reason.and_then(|reason| reason.parse().ok());
         outcome.newton_share = self.newton_share;
         Some(outcome)
     }

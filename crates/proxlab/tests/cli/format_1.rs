@@ -54,19 +54,23 @@ fn its_store_serves_its_sweep_file() {
     assert!(entries.iter().all(|entry| entry.exists()));
 }
 
-/// The frozen tests let a folder off if `verify` blames the numerical version. This one holds that
-/// no version has risen yet. When one does, take the folders that it concerns off the list.
+/// The frozen tests let a folder off if `verify` blames the numerical version. That covers the
+/// bounds, but with a given step the iterates are those of the release.
 #[test]
-fn the_folders_of_release_1_have_todays_numerics() {
+fn given_steps_reach_the_points_of_release_1() {
     let lab = crate::release_1::study::study();
-    for folder in [
-        "logistic",
-        "poisson",
-        "emission",
-        "transmission",
-        "poisson-sweep",
-        "scan-sweep",
-    ] {
-        lab.run(&format!("verify {folder} --inputs .")).expect(0);
+    let commands = lab.text("commands.txt");
+    let solves = commands
+        .lines()
+        .filter_map(|line| line.split_once(" --out "));
+    let given = Vec::from_iter(solves.filter(|(_, folder)| folder.ends_with("-given")));
+    assert_eq!(given.len(), 4);
+    for (command, folder) in given {
+        lab.run(&format!("{command} --out again")).expect(0);
+        assert_eq!(
+            lab.array("again/x.npy"),
+            lab.array(&format!("{folder}/x.npy")),
+            "{folder}"
+        );
     }
 }

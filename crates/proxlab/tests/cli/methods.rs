@@ -95,6 +95,35 @@ fn a_prior_on_counts_meets_its_optimality_condition() {
 }
 
 #[test]
+fn a_prior_gives_an_unseen_unknown_the_mean_of_its_neighbours() {
+    let lab = Lab::new();
+    lab.write("A.txt", "1 0 0\n0 0 2\n1 0 1\n");
+    let summary = lab.json(&format!(
+        "{POISSON} --prior quadratic --beta 0.01 --out fit"
+    ));
+    assert_eq!(summary["reason"], "tolerance");
+    let x = lab.array("fit/x.npy");
+    assert_close([&x[1]], &[0.5 * (x[0] + x[2])], 1e-4);
+}
+
+#[test]
+fn a_stalled_run_names_a_tolerance_that_works() {
+    let lab = Lab::new();
+    let ended = lab.run(&format!("{TABLE} --tol 1e-30 --json")).expect(0);
+    assert!(
+        ended
+            .stdout
+            .contains(r#""status":"budget","reason":"stalled""#),
+        "{}",
+        ended.stdout
+    );
+    assert!(!ended.stderr.contains("--epochs"));
+    let (_, advice) = ended.stderr.split_once("accept this with ").unwrap();
+    let (flag, _) = advice.split_once(',').unwrap();
+    assert_eq!(lab.json(&format!("{TABLE} {flag}"))["status"], "converged");
+}
+
+#[test]
 fn a_shape_makes_an_image_that_can_start_the_next_run() {
     let lab = Lab::new();
     let solve =

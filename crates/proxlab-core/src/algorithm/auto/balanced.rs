@@ -3,7 +3,7 @@
 use super::metric::Metric;
 use super::step_size::{Motion, StepRule};
 use crate::algorithm::stochastic::Adjustment;
-use crate::algorithm::{Algorithm, Recursion, Stochastic};
+use crate::algorithm::{Algorithm, Context, Recursion, Stochastic};
 use crate::kernel::Domain;
 use crate::problem::Problem;
 use crate::run::{Outcome, Phase};
@@ -16,6 +16,7 @@ pub(super) struct Balanced<'a> {
     step: StepRule,
     corrects: bool,
     is_dual_ascent: bool,
+    needs_warm_up: bool,
     is_warming_up: bool,
     /// The epochs begun.
     epochs: usize,
@@ -37,12 +38,15 @@ pub(super) struct Epoch {
 impl<'a> Balanced<'a> {
     /// With a `dual_step` it is dual coordinate ascent, and the kernel has no weights.
     pub fn new(
-        session: &mut Session<'a>,
+        context: &mut Context<'a>,
         recursion: Recursion,
         dual_step: Option<f64>,
         x: &[f64],
         objective: f64,
     ) -> Self {
+        // An epoch with no correction would undo a good start, whose own slopes can fill the table.
+        let needs_warm_up = !context.monitor.has_good_start() || dual_step.is_some();
+        let session = &mut context.session;
         let problem = session.evaluator.problem;
         // A weighted kernel would shrink each coordinate at its own rate, which a lazy step cannot
         // follow. So the l2 term leaves the step, and its gradient is frozen for an epoch at a time.
@@ -67,7 +71,8 @@ impl<'a> Balanced<'a> {
             metric,
             step,
             is_dual_ascent: dual_step.is_some(),
-            is_warming_up: true,
+            needs_warm_up,
+            is_warming_up: needs_warm_up,
             epochs: 0,
             from: x.to_vec(),
             l2_gradient: (is_weighted && net.has_l2()).then(|| vec![0.0; x.len()]),
@@ -144,10 +149,10 @@ impl<'a> Balanced<'a> {
     }
 
     /// Starts afresh at `x` with a shorter step, and warms up again if that `is_the_start`.
-    pub fn retreat(&mut self, session: &Session<'_>, x: &[f64], is_the_start: bool) {
+    pub fn restart_at(&mut self, session: &Session<'_>, x: &[f64], is_the_start: bool) {
         self.stochastic.reset(session, x);
-        self.is_warming_up = is_the_start;
-        self.step.retreat();
+        self.is_warming_up = is_the_start && self.needs_warm_up;
+        self.step.after_rollback();
     }
 
     pub fn last_step_size(&self) -> f64 {

@@ -125,9 +125,9 @@ impl<'a> Metric<'a> {
     }
 }
 
-/// Whether the blocks of a linear model have several rows each, or at least reach every unknown.
+/// Whether the blocks of a linear model have several rows each.
 pub(super) fn has_wide_blocks(problem: &Problem) -> bool {
-    problem.loss().is_some() && (problem.width() > 1 || problem.operator().column_sum().is_some())
+    problem.loss().is_some() && problem.width() > 1
 }
 
 /// The mean of what each unknown adds to a block's predictions.

@@ -11,17 +11,20 @@ mod metric;
 mod safeguard;
 mod scales;
 mod share;
+mod stall;
 mod step_size;
 
 use super::{Algorithm, Assessment, Context, Need, Progress, Recursion};
 use crate::run::{Phase, Run};
 use crate::settings::AutoOptions;
 use crate::step::Stop;
+use crate::work::Task;
 use balanced::Balanced;
 use certification::Forecast;
 use jumps::Jumps;
 use safeguard::{Checkpoint, Safeguard};
 use share::NewtonShare;
+use stall::Stall;
 
 pub(crate) struct Automatic<'a> {
     balanced: Balanced<'a>,
@@ -29,6 +32,7 @@ pub(crate) struct Automatic<'a> {
     safeguard: Safeguard,
     forecast: Forecast,
     share: NewtonShare,
+    stall: Stall,
     /// The dual point: each row's slope in its last step or jump. A user's terms have none.
     slopes: Vec<f64>,
 }
@@ -60,11 +64,12 @@ impl<'a> Automatic<'a> {
         let objective = start.certificate.objective;
         let checkpoint = Checkpoint::new(x, &slopes, start.certificate);
         Self {
-            balanced: Balanced::new(&mut context.session, recursion, dual_step, x, objective),
+            balanced: Balanced::new(context, recursion, dual_step, x, objective),
             jumps: Jumps::new(context, dual_step.is_some()).filter(|_| options.newton),
             safeguard: Safeguard::new(checkpoint, can_overshoot),
             forecast: Forecast::new(),
             share: NewtonShare::default(),
+            stall: Stall::new(),
             slopes,
         }
     }
@@ -114,7 +119,7 @@ impl<'a> Automatic<'a> {
     fn roll_back(&mut self, context: &Context<'_>, x: &mut [f64]) -> Assessment {
         let certificate = self.safeguard.restore(x, &mut self.slopes);
         let is_the_start = self.safeguard.is_best_the_start();
-        self.balanced.retreat(&context.session, x, is_the_start);
+        self.balanced.restart_at(&context.session, x, is_the_start);
         Assessment {
             certificate,
             is_certified: false,
@@ -132,7 +137,15 @@ impl Algorithm for Automatic<'_> {
             Err(error) => return Err(error),
         };
         context.report(assessment);
-        Ok(Progress::Moved)
+        // With no tolerance, every epoch was asked for.
+        if !(context.monitor.can_stop() && self.stall.after(assessment)) {
+            return Ok(Progress::Moved);
+        }
+        if !assessment.is_certified {
+            // A certificate that was only meant for the trace has now stopped the run.
+            context.work().charge(Task::Evaluation);
+        }
+        Ok(Progress::Stalled)
     }
 
     fn step_size(&self) -> f64 {

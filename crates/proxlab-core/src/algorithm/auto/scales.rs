@@ -11,7 +11,8 @@ use crate::work::Task;
 
 pub(super) fn column_scales(session: &mut Session<'_>) -> Vec<f64> {
     let problem = session.evaluator.problem;
-    if let Some(sum) = problem.operator().column_sum() {
+    let column_sum = problem.operator().column_sum();
+    if let Some(sum) = column_sum.filter(|&sum| sum > 0.0 && problem.operator().is_nonnegative()) {
         return vec![sum; problem.dimension()];
     }
     let share = 1.0 / problem.blocks() as f64;

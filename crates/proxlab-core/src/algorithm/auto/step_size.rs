@@ -126,7 +126,7 @@ impl StepRule {
     }
 
     /// A first rollback may only mean that the point was far off; each further one is trusted more.
-    pub fn retreat(&mut self) {
+    pub fn after_rollback(&mut self) {
         self.rollbacks += 1.0;
         self.peak = None;
         self.limit = LIMIT_AFTER_ROLLBACK * self.size;
@@ -139,7 +139,7 @@ impl StepRule {
 struct Sample {
     /// The mean of `|∇f_i|²` in the weighted kernel's dual norm.
     squared_gradient: f64,
-    /// That between the slopes of neighbouring rows.
+    /// The correlation between the slopes of neighbouring rows.
     correlation: f64,
 }
 

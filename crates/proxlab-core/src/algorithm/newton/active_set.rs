@@ -6,34 +6,23 @@ use crate::problem::Problem;
 use crate::tuning::newton::{MAX_ROUNDS, SWEEPS};
 use crate::vector::{self, Square};
 
-/// What the unknowns meet at zero.
-#[derive(PartialEq)]
-pub(super) enum Kink {
-    /// `weight |x_j|`, for each that has a weight.
-    Norm(Vec<Option<f64>>),
-    /// `x_j ≥ 0`.
-    Bound,
+/// What the unknowns meet at zero: an l1 term, the bound `x ≥ 0`, or both.
+pub(super) struct Kink {
+    pub is_bound: bool,
+    /// For each unknown, the size of the l1 term's slope; `None` if it may pass zero freely.
+    thresholds: Vec<Option<f64>>,
 }
 
 impl Kink {
     /// For a model of these `unknowns`.
     pub fn of(problem: &Problem, unknowns: &[usize]) -> Option<Self> {
         let net = problem.net();
-        let weights = unknowns
-            .iter()
-            .map(|&j| net.is_weight(j).then_some(net.l1()));
-        match problem.domain() {
-            Domain::Nonnegative => Some(Self::Bound),
-            Domain::Free => net.has_l1().then(|| Self::Norm(weights.collect())),
-        }
-    }
-
-    /// The size of the term's slope away from zero; `None` if `x_j` may pass freely.
-    fn threshold(&self, j: usize) -> Option<f64> {
-        match self {
-            Self::Norm(weights) => weights[j],
-            Self::Bound => Some(0.0),
-        }
+        let is_bound = problem.domain() == Domain::Nonnegative;
+        let threshold = |&j: &usize| (is_bound || net.is_weight(j)).then_some(net.l1_at(j));
+        (is_bound || net.has_l1()).then(|| Self {
+            is_bound,
+            thresholds: unknowns.iter().map(threshold).collect(),
+        })
     }
 }
 
@@ -72,9 +61,10 @@ impl ActiveSet<'_> {
             let old = self.x[j];
             let curvature = self.hessian.row(j)[j];
             let target = curvature * old - self.gradient[j];
-            let new = match self.kink {
-                Kink::Bound => target.max(0.0),
-                norm => soft(target, norm.threshold(j).unwrap_or(0.0)),
+            let threshold = self.kink.thresholds[j].unwrap_or(0.0);
+            let new = match self.kink.is_bound {
+                true => (target - threshold).max(0.0),
+                false => soft(target, threshold),
             } / curvature;
             changes += usize::from(old.partial_cmp(&0.0) != new.partial_cmp(&0.0));
             self.set(j, new);
@@ -86,7 +76,7 @@ impl ActiveSet<'_> {
     fn solve_on_support(&mut self) -> Option<()> {
         let mut support = Vec::from_iter((0..self.x.len()).filter(|&j| self.x[j] != 0.0));
         let mut factor = self.hessian.select(&support).cholesky()?;
-        let threshold = |j: usize| self.kink.threshold(j);
+        let threshold = |j: usize| self.kink.thresholds[j];
         let slope = |&j: &usize| self.gradient[j] + threshold(j).unwrap_or(0.0).copysign(self.x[j]);
         let mut slopes = Vec::from_iter(support.iter().map(slope));
         let mut x = self.x.to_vec();

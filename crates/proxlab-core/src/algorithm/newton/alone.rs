@@ -28,8 +28,9 @@ impl<'a> NewtonAlone<'a> {
                 with_hessian: false,
             });
         } else {
-            let cause =
-                format!("takes at most {MAX_DIMENSION} unknowns, unless the penalty is l2 alone");
+            let cause = format!(
+                "takes at most {MAX_DIMENSION} unknowns, unless x is free and has an l1 term or l2 alone"
+            );
             return Err(refuse(&cause));
         }
         Ok(Self {

@@ -86,7 +86,7 @@ impl Hessian {
         add_regulariser(problem, x, &unknowns, &mut hessian);
         let kink = Kink::of(problem, &unknowns);
         // Where `F` is linear in an unknown, nothing but zero should stop it.
-        let flat = if kink == Some(Kink::Bound) {
+        let flat = if kink.as_ref().is_some_and(|kink| kink.is_bound) {
             1e-200
         } else {
             1.0

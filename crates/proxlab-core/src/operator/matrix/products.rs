@@ -4,10 +4,8 @@ use std::ops::{Mul, Range};
 
 use super::{Matrix, Pattern};
 use crate::tuning::cycles;
+use crate::tuning::hardware::PANEL;
 use crate::vector::{self, Square, dispatch, each};
-
-/// How many dense rows are multiplied out at a time.
-const PANEL: usize = 48;
 
 /// Four dense rows, which share their loads of a vector.
 #[derive(Clone, Copy)]

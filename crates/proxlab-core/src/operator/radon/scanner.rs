@@ -11,11 +11,8 @@ use super::{
     footprint::{Footprint, Quad, Shadows},
 };
 use crate::operator::fused::{Fused, GramRow, Term, Visit, VisitBand, Weigh};
+use crate::tuning::hardware::{BAND_PIXELS, MAX_BANDS};
 use crate::vector::{self, dispatch, each};
-
-/// A band has at least this many pixels, so that it is worth a thread's while.
-const BAND_PIXELS: usize = 1 << 14;
-const MAX_BANDS: usize = 16;
 
 /// Where neighbouring pixels meet the same bins, they add to separate copies of the sums, so that
 /// none waits for the one before it. Elsewhere one copy is used, which stays in the cache.

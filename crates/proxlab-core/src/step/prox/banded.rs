@@ -18,6 +18,7 @@ impl Banded {
 impl NewtonSystem for Banded {
     type Gram = Vec<GramRow>;
 
+    /// Solving row by row takes only three rounds here, so it is done at once.
     const SLOW_STEPS_BEFORE_ROWS: usize = 1;
 
     fn gram(&self) -> Self::Gram {

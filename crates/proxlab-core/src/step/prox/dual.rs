@@ -9,7 +9,7 @@ use crate::loss::Loss;
 use crate::operator::Workspace;
 use crate::step::moves::{Accuracy, Move};
 use crate::step::storage::Point;
-use crate::tuning::exact_prox::TO_BOUNDARY;
+use crate::tuning::exact_prox::{MAX_OVERESTIMATE, TO_BOUNDARY};
 
 /// A relative difference of slopes below this has too few digits for a secant.
 const LEAST_DIFFERENCE: f64 = 1e-9;
@@ -122,15 +122,18 @@ impl<'a> Subproblem<'a, '_> {
     pub fn inverse_curvature(&self, row: usize, slope: f64, prediction: f64, gradient: f64) -> f64 {
         let root_at = |t| self.loss.curvature(self.first_row + row, t).sqrt();
         let mean = 1.0 / (root_at(prediction) * root_at(prediction + gradient));
-        if !self.is_bounded(row) {
-            return mean;
-        }
         let difference = slope - self.loss.slope(self.first_row + row, prediction);
         let secant = gradient / difference;
+        let allowed = if self.is_bounded(row) {
+            1.0
+        } else {
+            MAX_OVERESTIMATE
+        };
         let has_digits = difference.abs() > LEAST_DIFFERENCE * (1.0 + slope.abs());
-        match secant > 0.0 && (has_digits || mean.is_infinite()) {
-            true => secant.min(mean),
-            false => mean,
+        if secant > 0.0 && (has_digits || mean.is_infinite()) && mean > allowed * secant {
+            secant
+        } else {
+            mean
         }
     }
 

@@ -3,17 +3,17 @@
 
 mod banded;
 mod block;
-mod conjugate;
 mod descent;
 mod dual;
+mod matrix_free;
 mod own;
 mod scalar;
 mod surrogate;
 
 pub(crate) use banded::Banded;
 pub(crate) use block::BlockNewton;
-pub(crate) use conjugate::ConjugateGradients;
 pub(crate) use descent::InnerDescent;
+pub(crate) use matrix_free::MatrixFree;
 pub(crate) use own::OwnProx;
 pub(crate) use scalar::{DenseRow, RowSearch};
 

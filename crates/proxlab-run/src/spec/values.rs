@@ -96,14 +96,15 @@ mod flags {
 
     use super::{Angles, FileOrNumber, encode};
 
+    fn encoded() -> impl TypedValueParser<Value = String> {
+        OsStringValueParser::new().map(|word| encode(word.as_ref()))
+    }
+
     impl ValueParserFactory for FileOrNumber {
         type Parser = ValueParser;
 
         fn value_parser() -> ValueParser {
-            let words = OsStringValueParser::new();
-            words
-                .try_map(|word| encode(word.as_ref()).parse::<Self>())
-                .into()
+            encoded().try_map(|text| text.parse::<Self>()).into()
         }
     }
 
@@ -111,10 +112,7 @@ mod flags {
         type Parser = ValueParser;
 
         fn value_parser() -> ValueParser {
-            let words = OsStringValueParser::new();
-            words
-                .try_map(|word| encode(word.as_ref()).parse::<Self>())
-                .into()
+            encoded().try_map(|text| text.parse::<Self>()).into()
         }
     }
 }

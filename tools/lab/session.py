@@ -40,6 +40,22 @@ class Session:
                 break
         return outputs
 
+    def late_lines(self) -> list[Output]:
+        """Printed lines that are still on their way: a cell's reply can overtake its last ones."""
+        marker = uuid.uuid4().hex
+        self.client.execute(f'println!("{marker}");')
+        outputs: list[Output] = []
+        for message in self.messages():
+            if message["msg_type"] == "error":
+                raise KernelDied(message["content"]["evalue"])
+            if message["msg_type"] == "stream":
+                output = output_from_msg(message)
+                output["text"], found, _ = output["text"].partition(marker)
+                outputs.append(output)
+                if found:
+                    break
+        return outputs
+
     def late_errors(self) -> str:
         """Standard error that is still on its way: evcxr sends it apart from a cell's reply."""
         marker = uuid.uuid4().hex

@@ -103,7 +103,8 @@ class Lab(unittest.TestCase):
         (self.folder / "digits.csv").symlink_to(ROOT / "datasets" / "digits.csv")
 
     def printed(self, live: session.Session, code: str) -> str:
-        outputs = live.run(code) + live.late_lines()
+        # Asking for late lines compiles a cell, so it is kept for a cell that seems silent.
+        outputs = live.run(code) or live.late_lines()
         self.assertEqual(session.complaints(outputs), "")
         return "".join(output.get("text", "") for output in outputs)
 

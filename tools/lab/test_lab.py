@@ -254,7 +254,9 @@ class Lab(unittest.TestCase):
             self.assertIn("bsapo", mistake + live.late_errors())
             self.assertEqual(self.printed(live, sweep), "15\n")
 
-            live.client.execute('println!("begun"); std::thread::park();')
+            # A parked thread may wake at once, which would leave nothing to interrupt.
+            wait = "std::thread::sleep(std::time::Duration::from_secs(600));"
+            live.client.execute(f'println!("begun"); {wait}')
             next(m for m in live.messages() if m["content"].get("text") == "begun\n")
             live.manager.interrupt_kernel()
             error = next(m for m in live.messages() if m["msg_type"] == "error")
